@@ -1,5 +1,6 @@
 """Traits and covariates as numbers, lined up with the people or rows they belong to."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jackreport._errors import InputError
+from jackreport._errors import InputError, suggest
 from jackreport._types import FloatArray
 from jackreport.resampling._findings import Finding
 
@@ -28,6 +29,17 @@ def some(names: Iterable[object], most: int = 5) -> str:
     listed = [f'"{name}"' for name in names]
     more = f" and {len(listed) - most} more" if len(listed) > most else ""
     return ", ".join(listed[:most]) + more
+
+
+def find_column(table: pd.DataFrame, usual: Iterable[str], given: str | None = None) -> Any:
+    """The column with the given name, or else with one of the usual ones; None if there is none."""
+    plain = {re.sub(r"[\W_]", "", str(name)).casefold(): name for name in table.columns}
+    if given is None:
+        return next((plain[name] for name in usual if name in plain), None)
+    name = given if given in table.columns else plain.get(re.sub(r"[\W_]", "", given).casefold())
+    if name is None:
+        raise InputError(f'There is no column "{given}".', suggest(given, table.columns))
+    return name
 
 
 def as_frame(values: Any, what: str) -> pd.DataFrame:

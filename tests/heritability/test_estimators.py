@@ -203,7 +203,14 @@ def test_a_jackknife_stuck_on_the_boundary_is_called_that():
     Z, _, _ = simulate(9)
     y = np.linalg.svd(Z)[0][:, -6:-1].sum(axis=1)  # along K's smallest eigenvalues
     assert codes(heritability.reml(Z, y).jackknife()) == ["refits_on_boundary"]
-    assert "out_of_range" in codes(heritability.eigenprism(Z, y))
+    assert "estimator_failed" in codes(heritability.eigenprism(Z, y))
+
+
+def test_an_estimate_a_little_below_zero_has_not_failed():
+    Z, _, _ = simulate(9)
+    fits = [heritability.dicker(Z, y) for y in np.random.default_rng(0).normal(size=(20, len(Z)))]
+    below = [fit for fit in fits if fit.h2 < 0]
+    assert below and all("out_of_range" in codes(fit) for fit in below)
 
 
 def test_dicker_repairs_a_negative_variance():

@@ -1,6 +1,7 @@
 """The sections of the heritability report, as functions."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -74,8 +75,8 @@ def test_narrow_correlated_data_raise_their_findings_once():
         found.count(("correlated_columns", "warning")) == 1
         and ("correlated_columns", "note") not in found
     )
-    assert [fit.method for fit in result.fits] == ["REML", "Dicker"]
-    assert "Unsafe: correlated columns" in [row.verdict for row in result.rows]
+    assert result.to_dict()["failed_estimators"] == ["Dicker"]
+    assert result.rows[0].verdict == "Doubtful: correlated columns"
 
 
 def test_the_figures_draw_what_was_computed():
@@ -99,3 +100,17 @@ def test_the_figures_draw_what_was_computed():
 def test_refusals(arguments, message):
     with pytest.raises(jr.InputError, match=message):
         sections.load(*arguments)
+
+
+def test_a_failed_estimator_stays_out_of_the_headline_and_the_figure():
+    bed = Path(__file__).parents[1] / "genetics_files/cases/dicker_headline/g.bed"
+    inputs = heritability.load(str(bed))
+    alone = heritability.dicker(inputs.X, inputs.y)
+    assert alone.h2 == approx(40.5, abs=0.05)
+    assert (alone.findings[0].code, alone.findings[0].severity) == ("estimator_failed", "severe")
+    result = sections.compare(inputs, **QUICK)
+    headline = sections.answer(result).plain
+    assert "h² = 0.46" in headline and "column 6 of g.fam" in headline
+    assert "Dicker" not in headline + sections.intervals(result).plain
+    assert "Dicker" in result.to_dict()["failed_estimators"]
+    assert "estimator_failed" in [finding.code for finding in result.findings]

@@ -13,6 +13,7 @@ from jackreport.genetics.heritability._eigenprism import EigenPrism as _EigenPri
 from jackreport.genetics.heritability._example import example
 from jackreport.genetics.heritability._files import read
 from jackreport.genetics.heritability._fit import Fit, RemlFit
+from jackreport.genetics.heritability._inputs import load
 from jackreport.genetics.heritability._parametric import ParametricBootstrap
 from jackreport.genetics.heritability._reml import Reml as _Reml
 from jackreport.genetics.heritability._sample import prepare as _prepare
@@ -26,6 +27,7 @@ __all__ = [
     "dicker",
     "eigenprism",
     "example",
+    "load",
     "read",
     "reml",
 ]

@@ -9,6 +9,8 @@ from jackreport.resampling._findings import Finding, Severity
 
 # REML stops a hair short of 1 when K is singular.
 NEARLY_ONE = 1 - 2e-9
+FAILED = "estimator_failed"
+_FAILING_ERRORS, _FAILING_EXCESS = 3, 1.0
 _NOTABLE_INFLATION = 1.25
 _FEW_DIRECTIONS = 50
 
@@ -23,9 +25,17 @@ def on_boundary(h2: float) -> list[Finding]:
     return [Finding("on_boundary", "warning", message, "Report the ALBI interval.")]
 
 
-def out_of_range(name: str, h2: float) -> list[Finding]:
-    if 0 <= h2 <= 1:
+def out_of_range(name: str, h2: float, se: float) -> list[Finding]:
+    """A little outside 0 to 1 is chance. Far outside, the number is no share of anything."""
+    if (excess := max(-h2, h2 - 1)) <= 0:
         return []
+    if excess > min(_FAILING_ERRORS * se, _FAILING_EXCESS):
+        message = (
+            f"The {name} estimator has failed on these data: it gives h² = {significant(h2, 3)}, "
+            "too far outside 0 to 1 to be read as a share of the variance."
+        )
+        advice = "Use REML. Related rows, correlated columns or too few rows are the usual causes."
+        return [Finding(FAILED, "severe", message, advice)]
     message = (
         f"The {name} estimate of h² is {significant(h2, 2)}, outside 0 to 1. The estimator is not "
         "held to that range, which is what keeps it unbiased."

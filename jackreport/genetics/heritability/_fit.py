@@ -47,7 +47,10 @@ class Fit(Result):
     def __init__(self, estimator: Estimator, sample: Sample, findings: Iterable[Finding]) -> None:
         solution, bounded = estimator.solve(sample), isinstance(estimator, Reml)
         signal, noise, h2 = solution.values.tolist()
-        doubts = checks.on_boundary(h2) if bounded else checks.out_of_range(estimator.name, h2)
+        if bounded:
+            doubts = checks.on_boundary(h2)
+        else:
+            doubts = checks.out_of_range(estimator.name, h2, solution.errors[2])
         doubts += checks.correlated_columns(sample, matters=not bounded)
         self._freeze(
             terms=("signal", "noise", "h2"),

@@ -3,6 +3,7 @@
 from jackreport.genetics.linkage._drop import GeneDrop
 from jackreport.genetics.linkage._example import example
 from jackreport.genetics.linkage._fit import Fit, fit
+from jackreport.genetics.linkage._inputs import load
 from jackreport.genetics.linkage._pedigree import Pedigree
 from jackreport.genetics.linkage._pedigree_files import read
 from jackreport.genetics.linkage._scan import Scan, scan
@@ -17,6 +18,7 @@ __all__ = [
     "Sharing",
     "example",
     "fit",
+    "load",
     "read",
     "read_ibd",
     "scan",

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jackreport._errors import InputError, suggest
-from jackreport.genetics._phenotypes import some
+from jackreport._errors import InputError
+from jackreport.genetics._phenotypes import find_column, some
 from jackreport.genetics._square_files import existing
 from jackreport.genetics.linkage._pedigree import Pedigree
 from jackreport.io import read_table
@@ -59,17 +59,6 @@ def read(
     structural = [names[role] for role in ("id", "father", "mother")]
     data = read_table(found, **reading).drop(columns=structural)
     return Pedigree(**links, data=data)
-
-
-def find_column(table: pd.DataFrame, usual: Iterable[str], given: str | None = None) -> Any:
-    """The column with the given name, or else with one of the usual ones; None if there is none."""
-    plain = {re.sub(r"[\W_]", "", str(name)).casefold(): name for name in table.columns}
-    if given is None:
-        return next((plain[name] for name in usual if name in plain), None)
-    name = given if given in table.columns else plain.get(re.sub(r"[\W_]", "", given).casefold())
-    if name is None:
-        raise InputError(f'There is no column "{given}".', suggest(given, table.columns))
-    return name
 
 
 def _read_fixed(path: Path) -> Pedigree | None:

@@ -10,10 +10,16 @@ from scipy import sparse
 
 from jackreport._errors import InputError, require_choice
 from jackreport._types import FloatArray, IntArray
-from jackreport.genetics._phenotypes import as_frame, as_id, as_numbers, has_labels, some
+from jackreport.genetics._phenotypes import (
+    as_frame,
+    as_id,
+    as_numbers,
+    find_column,
+    has_labels,
+    some,
+)
 from jackreport.genetics._square_files import existing, read_square
 from jackreport.genetics.linkage._pedigree import Pedigree
-from jackreport.genetics.linkage._pedigree_files import find_column
 from jackreport.genetics.linkage._sharing import Sharing
 from jackreport.io import read_table
 from jackreport.resampling._findings import Finding, warn

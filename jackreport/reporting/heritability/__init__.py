@@ -1,7 +1,7 @@
 """The heritability report: `load` reads, `compare` computes, and the rest are its sections."""
 
+from jackreport.genetics.heritability import load
 from jackreport.reporting.heritability._comparison import compare
-from jackreport.reporting.heritability._inputs import load
 from jackreport.reporting.heritability._sections import (
     answer,
     bootstrap,

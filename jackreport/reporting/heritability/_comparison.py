@@ -10,10 +10,10 @@ import numpy as np
 from jackreport._errors import InputError, JackreportWarning, require_choice
 from jackreport.genetics import heritability
 from jackreport.genetics.heritability import Fit, ParametricBootstrap, RemlFit
-from jackreport.genetics.heritability._checks import expected_inflation
+from jackreport.genetics.heritability._checks import FAILED, expected_inflation
 from jackreport.genetics.heritability._dicker import Dicker
 from jackreport.genetics.heritability._eigenprism import EigenPrism
-from jackreport.reporting.heritability._inputs import Inputs
+from jackreport.genetics.heritability._inputs import Inputs
 from jackreport.resampling._findings import Finding, gravest_first
 from jackreport.resampling._jackknife_result import JackknifeResult
 
@@ -48,6 +48,7 @@ class Comparison:
     row_bootstrap: Finding | None
     findings: tuple[Finding, ...]
     settings: dict[str, Any]
+    failed: list[Fit]
 
     def to_dict(self) -> dict[str, Any]:
         """The results as plain values."""
@@ -56,7 +57,11 @@ class Comparison:
             "n": self.reml.n,
             "n_columns": self.reml.n_columns,
             "settings": self.settings,
-            "estimators": {fit.method: fit.table().to_dict("records") for fit in self.fits},
+            "trait": str(self.inputs.y.name),
+            "estimators": {
+                fit.method: fit.table().to_dict("records") for fit in [*self.fits, *self.failed]
+            },
+            "failed_estimators": [fit.method for fit in self.failed],
             "intervals": [asdict(row) for row in self.rows],
             "mass_at_zero": self.parametric.mass_at_zero,
             "mass_at_one": self.parametric.mass_at_one,
@@ -80,7 +85,7 @@ def compare(
     require_choice("form", form, ["unbiased", "published"])
     with warnings.catch_warnings(action="ignore", category=JackreportWarning):
         reml = heritability.reml(inputs.X, inputs.y, covariates=inputs.covariates, missing="drop")
-        fits, findings = _all_fits(reml, form)
+        fits, failed, findings = _all_fits(reml, form)
         n = reml.n
         settings = {
             "form": form,
@@ -106,20 +111,29 @@ def compare(
                 failures.append(failure)
     findings += [*inputs.findings, *parametric.findings, *_left_out(settings, n)]
     shown, first_failure = _said_once(findings), next(iter(failures), None)
-    return Comparison(inputs, reml, fits, rows, parametric, first_failure, shown, settings)
+    return Comparison(inputs, reml, fits, rows, parametric, first_failure, shown, settings, failed)
 
 
-def _all_fits(reml: RemlFit, form: str) -> tuple[list[Fit], list[Finding]]:
-    """All three fits where they apply, sharing REML's decomposition."""
+def _all_fits(reml: RemlFit, form: str) -> tuple[list[Fit], list[Fit], list[Finding]]:
+    """The fits that worked and those that failed, all sharing REML's decomposition."""
     fits: list[Fit] = [reml]
-    findings = []
+    failed, findings = [], []
     for estimator in (EigenPrism(keep_null=form == "published"), Dicker(centre=form == "unbiased")):
         try:
-            fits.append(Fit(estimator, reml._sample, ()))
+            fit = Fit(estimator, reml._sample, ())
         except InputError as refusal:
             message = f"{estimator.name} was left out. {refusal.problem}"
             findings.append(Finding("estimator_left_out", "note", message))
-    return fits, [*(finding for fit in fits for finding in fit.findings), *findings]
+            continue
+        if failure := next((each for each in fit.findings if each.code == FAILED), None):
+            # Only a warning here: the result is REML's, and does not rest on this estimator.
+            message = f"{failure.message} It is left out of the figures and tables."
+            findings.append(replace(failure, severity="warning", message=message))
+            findings += [each for each in fit.findings if each.code == "correlated_columns"]
+            failed.append(fit)
+        else:
+            fits.append(fit)
+    return fits, failed, [*(finding for fit in fits for finding in fit.findings), *findings]
 
 
 def _simulated_rows(reml: RemlFit, drawn: ParametricBootstrap, level: float) -> list[Row]:

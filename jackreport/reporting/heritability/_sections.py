@@ -196,9 +196,8 @@ def reproduce(result: Comparison) -> Markdown:
     """The command and Python that repeat the recommended result."""
     settings, inputs = result.settings, result.inputs
     python = (
-        "from jackreport.genetics import heritability\n"
-        "from jackreport.reporting.heritability import load\n\n"
-        f"data = {inputs.call}\n"
+        "from jackreport.genetics import heritability\n\n"
+        f"data = heritability.{inputs.call}\n"
         'fit = heritability.reml(data.X, data.y, covariates=data.covariates, missing="drop")\n'
         f"fit.interval(level={settings['level']}, n_resamples={settings['resamples']}, "
         f"seed={settings['seed']})"

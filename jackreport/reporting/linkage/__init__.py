@@ -1,6 +1,7 @@
 """The linkage report: `load` reads, `analyze` computes, and the rest are its sections."""
 
-from jackreport.reporting.linkage._analysis import analyze, load
+from jackreport.genetics.linkage import load
+from jackreport.reporting.linkage._analysis import analyze
 from jackreport.reporting.linkage._sections import (
     answer,
     components,

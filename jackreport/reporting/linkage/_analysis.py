@@ -1,41 +1,19 @@
 """From the report's parameters to a fit with every jackknife around it."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
-from jackreport._errors import InputError, JackreportWarning, require_choice
+from jackreport._errors import JackreportWarning, require_choice
 from jackreport.genetics import linkage
-from jackreport.genetics._phenotypes import some
-from jackreport.genetics.linkage import Fit, Pedigree, Scan, Sharing
-from jackreport.genetics.linkage._pedigree_files import find_column
-from jackreport.reporting._phenotype_tables import call_of_load, read_phenotypes
+from jackreport.genetics.linkage import Fit, Scan
+from jackreport.genetics.linkage._inputs import Inputs
 from jackreport.resampling._findings import Finding, gravest_first
 from jackreport.resampling._jackknife_result import JackknifeResult
 
 JACKKNIVES = ("person", "family", "groups", "d")
 _FEWEST_FAMILIES = 5
-_EXAMPLE_NOTES = {
-    "island": "These data are simulated, with Q = 0.5 from a locus at 40 cM, E = 1 and A = 0.",
-    "families": "These data are simulated, with Q = 0.7 from a locus at 40 cM, A = 0.3, E = 0.5.",
-}
-
-
-@dataclass(frozen=True)
-class Inputs:
-    """What `linkage.fit` takes, and where it came from."""
-
-    pedigree: Pedigree
-    trait: pd.Series
-    covariates: pd.DataFrame | None
-    sharing: Sharing | None
-    files: list[Path]
-    notes: list[str]
-    call: str
 
 
 @dataclass(frozen=True)
@@ -59,6 +37,7 @@ class Analysis:
         return {
             "schema": 1,
             "n": fit.n,
+            "trait": str(self.inputs.trait.name),
             "settings": {"model": fit.model, **self.settings},
             "position": self.position,
             "loglik": fit.loglik,
@@ -70,75 +49,6 @@ class Analysis:
             "jackknives": jackknives,
             "findings": [finding.to_dict() for finding in self.findings],
         }
-
-
-def load(
-    pedigree: str,
-    trait: str | None = None,
-    *,
-    ibd: str | None = None,
-    covariates: Sequence[str] = (),
-    phenotypes: str | None = None,
-    id_column: str | None = None,
-    unlisted: str = "expected",
-    reading: Mapping[str, Any] | None = None,
-) -> Inputs:
-    """Read the pedigree, the trait from it or from `phenotypes`, and any sharing."""
-    call = call_of_load(**locals())
-    files = [Path(path) for path in (phenotypes, ibd) if path]
-    sharing, notes = None, []
-    with warnings.catch_warnings(action="ignore", category=JackreportWarning):
-        if (name := pedigree.removeprefix("example:")) != pedigree:
-            people, sharing = linkage.example(name)
-            notes = [_EXAMPLE_NOTES[name]]
-        else:
-            people = linkage.read(pedigree, **(reading or {}))
-            files.append(Path(pedigree))
-            if pedigree.endswith(".ped") and Path(pedigree).with_suffix(".dat").is_file():
-                files.append(Path(pedigree).with_suffix(".dat"))
-        if ibd:
-            sharing = linkage.read_ibd(ibd, people, unlisted=unlisted)
-    if phenotypes:
-        values, fixed = _from_table(people, phenotypes, trait, covariates, id_column)
-    else:
-        values = people.data[_trait_column(people, trait, covariates)]
-        names = [find_column(people.data, [], name) for name in covariates]
-        fixed = people.data[names] if names else None
-    return Inputs(people, values, fixed, sharing, files, notes, call)
-
-
-def _trait_column(pedigree: Pedigree, trait: str | None, covariates: Sequence[str]) -> Any:
-    if trait is not None:
-        return find_column(pedigree.data, [], trait)
-    labels = {find_column(pedigree.data, [name]) for name in ("sex", "family", "fid", *covariates)}
-    numeric = pedigree.data.select_dtypes("number").dropna(axis=1, how="all").columns
-    if len(choices := [name for name in numeric if name not in labels]) != 1:
-        raise InputError(
-            "It is not clear which column is the trait."
-            if choices
-            else "The pedigree holds no trait.",
-            f"Name one of {some(choices, 8)}."
-            if choices
-            else "Give a table of values as phenotypes.",
-        )
-    return choices[0]
-
-
-def _from_table(
-    pedigree: Pedigree,
-    path: str,
-    trait: str | None,
-    covariates: Sequence[str],
-    id_column: str | None,
-) -> tuple[pd.Series, pd.DataFrame | None]:
-    table = read_phenotypes(path, trait, covariates, id_column, {})
-    if table.source.labels[0] is None:
-        raise InputError(f'"{table.source.name}" has no column of ids.', "Name it with id_column.")
-    ids = pd.Index(table.trait.index)
-    if table.families is not None and not ids.isin(pedigree.ids).any():
-        ids = pd.Index(table.families + ":" + ids)
-    fixed = None if table.covariates is None else table.covariates.set_axis(ids)
-    return table.trait.set_axis(ids), fixed
 
 
 def analyze(
@@ -179,7 +89,7 @@ def analyze(
             for finding in result.findings
             if finding.code in particular and finding.term not in stuck_already
         ]
-    findings += inputs.pedigree.findings
+    findings += [*inputs.findings, *inputs.pedigree.findings]
     settings = {"groups": groups, "d": d, "subsets": subsets, "seed": seed}
     return Analysis(inputs, fit, position, scan, results, gravest_first(findings), settings)
 

@@ -35,7 +35,7 @@ _REFERENCES = {
 def answer(result: Analysis) -> Markdown:
     """The evidence for linkage and who it rests on; without Q, the components' shares."""
     fit, name = result.fit, result.inputs.trait.name
-    name = "the trait" if name in ("trait", "phenotype") or str(name).isdigit() else name
+    name = "the trait" if name == "trait" else name
     shares = fit.components / fit.components.sum()
     if fit.lod is None:
         parts = ", ".join(
@@ -281,9 +281,8 @@ def reproduce(result: Analysis) -> Markdown:
     model, inputs = result.fit.model, result.inputs
     sharing = "data.sharing" + ("" if result.position is None else f".at({result.position!r})")
     lines = [
-        "from jackreport.genetics import linkage",
-        "from jackreport.reporting.linkage import load\n",
-        f"data = {inputs.call}",
+        "from jackreport.genetics import linkage\n",
+        f"data = linkage.{inputs.call}",
         "fit = linkage.fit(",
         "    data.pedigree, data.trait, covariates=data.covariates,",
         f"    ibd={sharing}, model={model!r},\n)",

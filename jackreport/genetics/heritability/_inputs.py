@@ -1,4 +1,4 @@
-"""From the report's parameters to a design, a response and covariates."""
+"""From the names of files to a design, a response and covariates."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -8,16 +8,18 @@ from typing import Any
 import pandas as pd
 
 from jackreport._errors import InputError
-from jackreport.genetics import heritability, popgen
-from jackreport.genetics._phenotypes import some
-from jackreport.genetics.heritability._files import MATRIX_SUFFIXES, companions
-from jackreport.genetics.popgen._read import SUFFIXES
-from jackreport.reporting._phenotype_tables import (
+from jackreport.genetics import popgen
+from jackreport.genetics._phenotype_tables import (
     Phenotypes,
     call_of_load,
     read_columns_by_id,
     read_phenotypes,
 )
+from jackreport.genetics._phenotypes import some
+from jackreport.genetics.heritability._design import Design
+from jackreport.genetics.heritability._example import example
+from jackreport.genetics.heritability._files import MATRIX_SUFFIXES, companions, read
+from jackreport.genetics.popgen._read import SUFFIXES
 from jackreport.resampling._findings import Finding
 
 EXAMPLE = "example:plants"
@@ -60,7 +62,7 @@ def load(
             raise InputError(
                 "Columns or phenotypes were named, but no data file.", "Give it as data."
             )
-        inputs = Inputs(*heritability.example(), notes=[_EXAMPLE_NOTE])
+        inputs = Inputs(*example(), notes=[_EXAMPLE_NOTE])
     elif phenotypes is not None:
         table = read_phenotypes(phenotypes, response, covariates, id_column, reading or {})
         X, files = _read_design(data, id_column, columns, n_columns)
@@ -76,7 +78,7 @@ def load(
 
 
 def _matched(X: Any, table: Phenotypes, files: list[Path]) -> Inputs:
-    known = X.ids if isinstance(X, heritability.Design) else list(X.index)
+    known = X.ids if isinstance(X, Design) else list(X.index)
     y, fixed, ids = table.trait, table.covariates, pd.Index(table.trait.index)
     if table.source.labels[0] is None:
         if known is not None:
@@ -85,7 +87,7 @@ def _matched(X: Any, table: Phenotypes, files: list[Path]) -> Inputs:
             )
     elif table.families is not None and known is not None and not ids.isin(known).any():
         ids = pd.Index(table.families + "_" + ids)  # as PLINK samples are named when ids repeat
-    y = y.set_axis(ids).rename("phenotype" if str(y.name).isdigit() else y.name)
+    y = y.set_axis(ids)
     notes = list(table.source.notes)
     if known is None:
         notes.append("The matrix has no ids, so its rows were matched to the phenotypes in order.")
@@ -98,9 +100,9 @@ def _read_design(
 ) -> tuple[Any, Sequence[Path]]:
     if data.lower().endswith(SUFFIXES):
         genotypes = popgen.read(data)
-        return heritability.read(genotypes), genotypes.files
+        return read(genotypes), genotypes.files
     X = None if data.endswith(MATRIX_SUFFIXES) else read_columns_by_id(data, id_column, columns)
-    return heritability.read(data, n_columns=n_columns) if X is None else X, companions(Path(data))
+    return read(data, n_columns=n_columns) if X is None else X, companions(Path(data))
 
 
 def _from_one_table(

@@ -8,8 +8,7 @@ from typing import Any
 import pandas as pd
 
 from jackreport._errors import InputError
-from jackreport.genetics._phenotypes import some
-from jackreport.genetics.linkage._pedigree_files import find_column
+from jackreport.genetics._phenotypes import find_column, some
 from jackreport.io import load_columns, read_table
 from jackreport.io._columns import Columns
 
@@ -61,8 +60,9 @@ def read_phenotypes(
     frame = (
         source.frame if id_column is None else source.frame.set_index(source.labels[0], drop=False)
     )
+    name = f"phenotype (column {trait} of {Path(path).name})" if bare else source.numbers[0]
     return Phenotypes(
-        frame[source.numbers[0]],
+        frame[source.numbers[0]].rename(name),
         frame[list(source.either)] if covariates else None,
         frame[list(source.numbers[1:])],
         None if family is None else frame[source.labels[1]],
