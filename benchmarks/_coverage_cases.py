@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import stats
 
-from jackreport.analysis._scenarios import Population
+from jackreport.analysis._study._scenarios import Population
 from jackreport.stats._catalog import as_statistic
 
 # The rule was chosen on the first seven populations alone.

@@ -18,8 +18,8 @@ from jackreport.r._crosscheck import check, job_for
 from jackreport.r._judge import DIFFERENTIATED, Judge, Row, largest_offset
 from jackreport.r._session import RSession
 from jackreport.r._shared_stream import shared
-from jackreport.resampling._bootstrap import resample
-from jackreport.resampling._prepare import prepare
+from jackreport.resampling._bootstrap._resample import resample
+from jackreport.resampling._engine._prepare import prepare
 from jackreport.streams import RStream
 
 SHAPES = {

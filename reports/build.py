@@ -14,8 +14,8 @@ from PIL import Image
 
 import jackreport as jr
 from jackreport._errors import suggest
-from jackreport.reporting._document import read_document
-from jackreport.reporting._templates import find_template
+from jackreport._render._document import read_document
+from jackreport._render._templates import find_template
 
 GALLERY = Path(__file__).resolve().parent
 _FIGURE_WIDTH = 800

@@ -14,10 +14,10 @@ from pathlib import Path
 import typer.main
 
 import jackreport
+from jackreport._render._document import read_document
+from jackreport._render._parameters import declared_in
+from jackreport._render._templates import find_template, template_names
 from jackreport.cli._app import _build_app
-from jackreport.reporting._document import read_document
-from jackreport.reporting._parameters import declared_in
-from jackreport.reporting._templates import find_template, template_names
 
 LISTED = Path(__file__).with_name("public_interface.txt")
 

@@ -7,16 +7,14 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, require_choice
+from jackreport._results import Finding, warn
 from jackreport.analysis._group_analysis import GroupAnalysis, Plan, analyze_problem
 from jackreport.analysis._groups import Selection, as_samples, rows_by_group
 from jackreport.analysis._jackknife_plan import JackknifePlan
 from jackreport.analysis._result import Analysis
-from jackreport.intervals._interval import tail_probabilities
-from jackreport.resampling._findings import Finding, warn
-from jackreport.resampling._prepare import prepare
-from jackreport.resampling._scheme import Scheme
-from jackreport.resampling._workers import Workers
-from jackreport.stats._data import is_table
+from jackreport.intervals import tail_probabilities
+from jackreport.resampling import Scheme, Workers, prepare
+from jackreport.stats import is_table
 from jackreport.streams import Seed, as_stream
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from jackreport._errors import InputError, require_count
 from jackreport._progress import progress
+from jackreport._results import Finding, Result, as_json_values
 from jackreport._rounding import percent
 from jackreport.analysis._coverage_runs import (
     N_RESAMPLES,
@@ -20,12 +21,7 @@ from jackreport.analysis._coverage_runs import (
 )
 from jackreport.analysis._group_analysis import GroupAnalysis
 from jackreport.analysis._result import Analysis
-from jackreport.analysis._stored import as_json_values
-from jackreport.resampling._findings import Finding
-from jackreport.resampling._passes import cut
-from jackreport.resampling._result import Result
-from jackreport.resampling._scheme import OrdinarySampler
-from jackreport.resampling._workers import Workers, run_tasks
+from jackreport.resampling import OrdinarySampler, Workers, cut, run_tasks
 
 _COLUMNS = {"group": "object", "term": "str", "method": "str"}
 _COLUMNS |= dict.fromkeys(["coverage", "mc_error", "miss_low", "miss_high"], "float64")

@@ -12,16 +12,20 @@ from jackreport._errors import InputError
 from jackreport._types import FloatArray, IntArray
 from jackreport.analysis._group_analysis import Plan
 from jackreport.analysis._jackknife_plan import JackknifePlan
-from jackreport.intervals._interval import endpoints, tail_probabilities
-from jackreport.resampling._auto import moves_in_jumps
-from jackreport.resampling._bootstrap import resample
-from jackreport.resampling._compute_interval import confidence_points
-from jackreport.resampling._methods import METHODS, listed_methods
-from jackreport.resampling._passes import Span
-from jackreport.resampling._problem import Problem, RowNames
-from jackreport.resampling._run import Run
-from jackreport.resampling._studentize import has_own_errors
-from jackreport.stats._callable import resample_arguments
+from jackreport.intervals import endpoints, tail_probabilities
+from jackreport.resampling import (
+    METHODS,
+    Problem,
+    RowNames,
+    Run,
+    Span,
+    confidence_points,
+    has_own_errors,
+    listed_methods,
+    moves_in_jumps,
+    resample,
+)
+from jackreport.stats import resample_arguments
 
 N_RESAMPLES = 999
 _COPIES, _MOST_COPIED_ROWS = 100, 10**5

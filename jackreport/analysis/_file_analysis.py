@@ -7,16 +7,13 @@ from typing import Any
 import pandas as pd
 
 from jackreport._errors import InputError, JackreportWarning, suggest
+from jackreport._results import Finding
 from jackreport.analysis._analyze import analyze
 from jackreport.analysis._request import Request, with_flags
 from jackreport.analysis._result import Analysis
 from jackreport.analysis._statistic_file import load_statistic, on_columns, split_file_statistic
-from jackreport.io import Columns, load_columns
-from jackreport.io._cells import folded
-from jackreport.resampling._findings import Finding
-from jackreport.stats._callable import Custom
-from jackreport.stats._catalog import as_statistic
-from jackreport.stats._statistic import Statistic
+from jackreport.io import Columns, folded, load_columns
+from jackreport.stats import Custom, Statistic, as_statistic
 
 READING = "reading"  # The code of findings that only say how the file was read.
 STACKED_NAME, STACKED_VALUE = "column", "value"
@@ -117,7 +114,7 @@ def _named(name: str) -> Any:
 
 
 def _model(request: Request) -> Any:
-    from jackreport.stats._model_names import model_by_name
+    from jackreport.stats import model_by_name
 
     return model_by_name(request.model or "ols", request.formula)
 

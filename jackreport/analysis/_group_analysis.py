@@ -7,23 +7,25 @@ from typing import Any
 import pandas as pd
 
 from jackreport._errors import InputError, require_choice
-from jackreport.analysis._comparison import compare_methods
+from jackreport._results import Finding, gravest_first, interval_table
+from jackreport.analysis._disagreement import compare_methods
 from jackreport.analysis._jackknife_plan import JackknifePlan
-from jackreport.intervals._interval import tail_probabilities
-from jackreport.resampling._auto import choose
-from jackreport.resampling._bootstrap import resample
-from jackreport.resampling._bootstrap_result import BootstrapResult
-from jackreport.resampling._compute_interval import confidence_points, require_method
-from jackreport.resampling._findings import Finding, gravest_first
-from jackreport.resampling._jackknife_result import JackknifeResult
-from jackreport.resampling._methods import listed_methods
-from jackreport.resampling._permutation import permute
-from jackreport.resampling._permutation_result import PermutationResult
-from jackreport.resampling._permuted_data import KINDS
-from jackreport.resampling._problem import Problem
-from jackreport.resampling._result import interval_table
-from jackreport.resampling._scheme import Scheme
-from jackreport.resampling._workers import Workers
+from jackreport.intervals import tail_probabilities
+from jackreport.resampling import (
+    KINDS,
+    BootstrapResult,
+    JackknifeResult,
+    PermutationResult,
+    Problem,
+    Scheme,
+    Workers,
+    choose,
+    confidence_points,
+    listed_methods,
+    permute,
+    require_method,
+    resample,
+)
 from jackreport.streams import Stream
 
 # Doubts about an interval that is only shown for comparison weigh less.

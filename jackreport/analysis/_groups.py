@@ -8,7 +8,7 @@ import pandas as pd
 
 from jackreport._errors import InputError, suggest
 from jackreport._types import IntArray
-from jackreport.stats._data import is_table
+from jackreport.stats import is_table
 
 MAX_GROUPS = 200
 

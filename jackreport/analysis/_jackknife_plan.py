@@ -3,12 +3,16 @@
 from dataclasses import asdict, dataclass
 
 from jackreport._errors import InputError, require_choice
-from jackreport.resampling._delete_d import delete_12_of, delete_d_of
-from jackreport.resampling._findings import Finding
-from jackreport.resampling._infinitesimal import infinitesimal_of
-from jackreport.resampling._jackknife import from_leave_out, jackknife_of
-from jackreport.resampling._jackknife_result import JackknifeResult
-from jackreport.resampling._run import Run
+from jackreport._results import Finding
+from jackreport.resampling import (
+    JackknifeResult,
+    Run,
+    delete_12_of,
+    delete_d_of,
+    from_leave_out,
+    infinitesimal_of,
+    jackknife_of,
+)
 
 
 @dataclass(frozen=True)

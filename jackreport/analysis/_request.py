@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from jackreport._errors import InputError, require_count
-from jackreport.intervals._interval import tail_probabilities
+from jackreport.intervals import tail_probabilities
 from jackreport.streams import RSeed
 
 

@@ -7,15 +7,11 @@ from typing import Any
 import pandas as pd
 
 from jackreport._errors import InputError, suggest
+from jackreport._results import SCHEMA, Finding, Result, as_json_values, gravest_first
 from jackreport._version import __version__
 from jackreport.analysis._group_analysis import GroupAnalysis, Recommendation
-from jackreport.analysis._stored import SCHEMA, as_json_values
-from jackreport.intervals._interval import Interval
-from jackreport.resampling._bootstrap_result import BootstrapResult
-from jackreport.resampling._findings import Finding, gravest_first
-from jackreport.resampling._jackknife_result import JackknifeResult
-from jackreport.resampling._permutation_result import PermutationResult
-from jackreport.resampling._result import Result
+from jackreport.intervals import Interval
+from jackreport.resampling import BootstrapResult, JackknifeResult, PermutationResult
 
 _STORED_COLUMNS = ["method", "level", "low", "high", "low_mc_error", "high_mc_error"]
 

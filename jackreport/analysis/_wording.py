@@ -10,9 +10,8 @@ import pandas as pd
 from jackreport._rounding import percent, significant, span, to_uncertainty
 from jackreport.analysis._file_analysis import FileAnalysis
 from jackreport.analysis._group_analysis import GroupAnalysis, Recommendation
-from jackreport.io._cells import is_number
-from jackreport.resampling._methods import METHODS
-from jackreport.resampling._permutation_result import PermutationResult
+from jackreport.io import is_number
+from jackreport.resampling import METHODS, PermutationResult
 
 _NOUNS = {
     "var": "variance",

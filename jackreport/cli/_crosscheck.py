@@ -28,7 +28,7 @@ def crosscheck(
 
     Both draw what R draws for the seed. There are 1,999 resamples unless you say otherwise.
     """
-    from jackreport.r._file_check import analysis_to_check, check_file, read_r_file
+    from jackreport.r import analysis_to_check, check_file, read_r_file
 
     if r_statistic and r_statistic.lower().endswith(".r"):
         r_statistic = read_r_file(r_statistic)

@@ -24,8 +24,7 @@ def doctor() -> None:
 
 
 def _r_lines() -> Iterator[Line]:
-    from jackreport.r._rpy2_version import r_version
-    from jackreport.r._session import INSTALL_R, RSession, installed_rpy2
+    from jackreport.r import INSTALL_R, RSession, installed_rpy2, r_version
 
     r, rpy2, found = r_version(), installed_rpy2() or "not installed", None
     yield ("R", ".".join(map(str, r)), "") if r else ("R", "not found", INSTALL_R)
@@ -44,7 +43,7 @@ def _r_lines() -> Iterator[Line]:
 
 
 def _quarto_line() -> Line:
-    from jackreport.reporting._quarto import find_quarto
+    from jackreport._render import find_quarto
 
     if (quarto := find_quarto()) is None:
         return "Quarto", "not found", "Install it from quarto.org, or run: pip install quarto-cli"

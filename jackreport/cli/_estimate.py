@@ -16,8 +16,7 @@ def estimate(
     as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON.")] = False,
 ) -> None:
     """Print an estimate, every interval, and which one to trust."""
-    from jackreport.analysis._file_analysis import analyze_file
-    from jackreport.analysis._request import Request
+    from jackreport.analysis import Request, analyze_file
 
     # What a user's own statistic prints must not end up among the results.
     with contextlib.redirect_stdout(sys.stderr):

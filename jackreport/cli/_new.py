@@ -16,7 +16,7 @@ def new(
     ] = None,
 ) -> None:
     """Copy a template, and its style, for you to edit."""
-    from jackreport.reporting._templates import copy_template
+    from jackreport._render import copy_template
 
     copy = copy_template(name, output)
     print(copy)

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 if TYPE_CHECKING:
-    from jackreport.reporting._batch import Batch
-    from jackreport.reporting._render import Rendered
+    from jackreport._render import Batch, Rendered
 
 To = Annotated[
     list[str] | None,
@@ -65,8 +64,12 @@ def render(
     ] = None,
 ) -> None:
     """Render a report, or a batch of them, from a template and its parameters."""
-    from jackreport.reporting._parameters import parse_assignments, read_parameter_file
-    from jackreport.reporting._render import open_template, render_report
+    from jackreport._render import (
+        open_template,
+        parse_assignments,
+        read_parameter_file,
+        render_report,
+    )
 
     opened = open_template(template, engine)
     given = read_parameter_file(opened.declared, params) if params else {}
@@ -75,7 +78,7 @@ def render(
     if batch is None:
         _list(render_report(opened, given, to=to, output=output, sources=sources))
         return
-    from jackreport.reporting._batch import render_batch
+    from jackreport._render import render_batch
 
     _summarize(
         render_batch(opened, batch, given, to=to, output=output, workers=workers, sources=sources)
@@ -92,7 +95,7 @@ def render_and_list(
     name: str | None = None,
 ) -> None:
     """Render a report and print its paths. `name` is its stem unless `output` names a file."""
-    from jackreport.reporting._render import open_template, render_report
+    from jackreport._render import open_template, render_report
 
     _list(render_report(open_template(template, engine), given, to=to, output=output, name=name))
 

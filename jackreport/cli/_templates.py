@@ -13,9 +13,7 @@ def templates(
     ] = None,
 ) -> None:
     """List the templates, or the parameters of one."""
-    from jackreport.reporting._document import read_document
-    from jackreport.reporting._parameters import declared_in
-    from jackreport.reporting._templates import find_template, template_names
+    from jackreport._render import declared_in, find_template, read_document, template_names
 
     if name is None:
         width = max(map(len, template_names())) + 2

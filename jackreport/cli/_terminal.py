@@ -4,11 +4,17 @@ import shutil
 import textwrap
 from collections.abc import Sequence
 
+from jackreport._results import Finding
 from jackreport._rounding import counted, significant
-from jackreport.analysis._coverage import check_coverage
-from jackreport.analysis._file_analysis import FileAnalysis
-from jackreport.analysis._wording import Case, cases_of, confidence, method_title, pvalue_text
-from jackreport.resampling._findings import Finding
+from jackreport.analysis import (
+    Case,
+    FileAnalysis,
+    cases_of,
+    check_coverage,
+    confidence,
+    method_title,
+    pvalue_text,
+)
 
 _WIDEST = 92
 _SEVERITIES = {"severe": "Serious problem", "warning": "Take care", "note": "Note"}

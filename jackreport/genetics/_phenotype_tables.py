@@ -9,8 +9,7 @@ import pandas as pd
 
 from jackreport._errors import InputError
 from jackreport.genetics._phenotypes import find_column, some
-from jackreport.io import load_columns, read_table
-from jackreport.io._columns import Columns
+from jackreport.io import Columns, load_columns, read_table
 
 _IDS = ["iid", "id", "sample", "sampleid", "individual", "person"]
 _FAMILIES = ["fid", "family", "famid"]

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, suggest
+from jackreport._results import Finding
 from jackreport._types import FloatArray
-from jackreport.resampling._findings import Finding
 
 _RANK_TOLERANCE = 1e-9
 

@@ -6,14 +6,10 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
+from jackreport._results import Finding, Result, gravest_first
 from jackreport._types import FloatArray, IntArray
-from jackreport.resampling._findings import Finding, gravest_first
-from jackreport.resampling._prepare import prepare
-from jackreport.resampling._problem import Problem
-from jackreport.resampling._result import Result
-from jackreport.stats._data import Dataset
-from jackreport.stats._statistic import Evaluator, Statistic
-from jackreport.stats._units import Units
+from jackreport.resampling import Problem, prepare
+from jackreport.stats import Dataset, Evaluator, Statistic, Units
 
 Finished = TypeVar("Finished", bound=Result)
 

@@ -1,6 +1,6 @@
 """Tables as people save them, and example data."""
 
-from jackreport.io._columns import Columns, load_columns
-from jackreport.io._read import read_table
+from jackreport._offer import offered
 
 __all__ = ["Columns", "load_columns", "read_table"]
+__getattr__, __dir__ = offered(__name__, __file__, __all__)

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from jackreport._errors import InputError, suggest
+from jackreport._results import Finding
 from jackreport._rounding import counted
 from jackreport.io._cells import folded
 from jackreport.io._examples import MAIN_COLUMNS, PREFIX
@@ -17,7 +18,6 @@ from jackreport.io._numbers import to_numbers
 from jackreport.io._options import ReadOptions, checked_options
 from jackreport.io._read import DataSource, holds_numbers, open_table, to_labels
 from jackreport.io._source import quoted, read_source
-from jackreport.resampling._findings import Finding
 
 _MISSING_CODES = (-9999.0, -999.0, -99.0, 999.0, 9999.0)
 _FEWEST_TO_TELL_A_TOTAL = 6

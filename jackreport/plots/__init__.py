@@ -3,11 +3,7 @@
 Each takes `ax=` and returns the matplotlib Axes it drew on. Labels are shown literally.
 """
 
-from jackreport.plots._data import raw_data, scatter
-from jackreport.plots._forest import forest
-from jackreport.plots._influence import influence
-from jackreport.plots._replicates import normal_quantiles, replicate_histogram
-from jackreport.plots._style import panels
+from jackreport._offer import offered
 
 __all__ = [
     "forest",
@@ -18,3 +14,4 @@ __all__ = [
     "replicate_histogram",
     "scatter",
 ]
+__getattr__, __dir__ = offered(__name__, __file__, __all__)

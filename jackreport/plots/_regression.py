@@ -11,7 +11,7 @@ from jackreport._types import FloatArray
 from jackreport.plots import _style as style
 
 
-def fan(
+def fan_of_fits(
     points: tuple[FloatArray, FloatArray],
     grid: FloatArray,
     fitted: FloatArray,

@@ -4,13 +4,7 @@ Dots in R's names become underscores, and positions count from 0: pass `np.arang
 passes `1:n`. Every function draws from one shared stream, which `set_seed` starts.
 """
 
-from jackreport.r._abc import abcnon, abcpar
-from jackreport.r._base import quantile, rnorm, runif, sample, sd, var
-from jackreport.r._boott import boott
-from jackreport.r._prediction import bootpred, crossval
-from jackreport.r._resample import bcanon, bootstrap, jackknife
-from jackreport.r._save import save_boot
-from jackreport.r._shared_stream import set_seed
+from jackreport._offer import offered
 
 __all__ = [
     "abcnon",
@@ -30,3 +24,4 @@ __all__ = [
     "set_seed",
     "var",
 ]
+__getattr__, __dir__ = offered(__name__, __file__, __all__)

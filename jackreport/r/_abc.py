@@ -7,16 +7,14 @@ from typing import Any
 import numpy as np
 
 from jackreport._errors import InputError
+from jackreport._results import Finding
 from jackreport._types import FloatArray
-from jackreport.intervals import _points
-from jackreport.intervals._abc import Expansion, exponential_family
+from jackreport.intervals import Expansion, exponential_family, formulas
 from jackreport.r._arguments import as_rows, call_of, probabilities_of, require_functions
 from jackreport.r._list import RList, not_available
 from jackreport.r._resample import ALPHA
-from jackreport.resampling import _abc, _passes
-from jackreport.resampling._findings import Finding
-from jackreport.resampling._prepare import prepare
-from jackreport.stats._callable import Custom, name_of
+from jackreport.resampling import evaluate, expand, prepare, weights_at
+from jackreport.stats import Custom, name_of
 
 _Z_05 = 1.645  # R's asymmetry uses the rounded value
 
@@ -33,10 +31,10 @@ def abcnon(x: Any, tt: Callable[..., float], epsilon: float = 0.001, alpha: Any 
         lambda _: float(tt(np.full(n, 1 / n), rows)), lambda _, p: tt(p, rows), name=name_of(tt)
     )
     evaluator = prepare(np.arange(n), statistic).evaluator
-    [expansion] = _abc.expand(evaluator, epsilon=_step("epsilon", epsilon))
-    weights = _abc.weights_at(expansion, probabilities)
-    points = _passes.evaluate(evaluator, "weights", weights)[:, 0]
-    standard = _points.normal(expansion.estimate, expansion.se, probabilities)
+    [expansion] = expand(evaluator, epsilon=_step("epsilon", epsilon))
+    weights = weights_at(expansion, probabilities)
+    points = evaluate(evaluator, "weights", weights)[:, 0]
+    standard = formulas.normal(expansion.estimate, expansion.se, probabilities)
     return RList(
         _why_undefined(expansion, points),
         {"limits": ["alpha", "abc", "stan"]},
@@ -92,7 +90,7 @@ def abcpar(
         distances = found.distances(probabilities)
         points = np.array([statistic(observed + far * found.direction) for far in distances])
         others = found.quadratic_points(probabilities)
-        standard = _points.normal(found.estimate, found.se, probabilities)
+        standard = formulas.normal(found.estimate, found.se, probabilities)
         asymmetry = [2 * found.acceleration * _Z_05, found.z0 / _Z_05, found.curvature * _Z_05]
     return RList(
         _why_undefined(found, points),

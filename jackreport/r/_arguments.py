@@ -9,15 +9,16 @@ import pandas as pd
 from jackreport._errors import InputError
 from jackreport._types import FloatArray
 from jackreport.r import _base
-from jackreport.resampling import _passes
-from jackreport.resampling._bootstrap_result import require_room
-from jackreport.resampling._prepare import as_dataset, prepare
-from jackreport.resampling._problem import Problem
-from jackreport.resampling._run import Run
-from jackreport.resampling._scheme import OrdinarySampler
-from jackreport.stats._callable import Custom, name_of
-from jackreport.stats._catalog import as_statistic
-from jackreport.stats._data import take_rows
+from jackreport.resampling import (
+    OrdinarySampler,
+    Problem,
+    Run,
+    as_dataset,
+    prepare,
+    replicate,
+    require_room,
+)
+from jackreport.stats import Custom, as_statistic, name_of, take_rows
 from jackreport.streams import RGenerator, RStream
 
 
@@ -72,7 +73,7 @@ def next_sampler(
 def next_run(problem: Problem, total: int, generator: RGenerator) -> Run:
     require_room(total, len(problem.evaluator.terms))
     sampler = next_sampler(problem, total, generator)
-    return Run(sampler, _passes.replicate(sampler, (0, total)))
+    return Run(sampler, replicate(sampler, (0, total)))
 
 
 def probabilities_of(name: str, given: Any) -> FloatArray:

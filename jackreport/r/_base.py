@@ -7,7 +7,7 @@ import numpy as np
 from jackreport._errors import InputError, require_count
 from jackreport._types import FloatArray
 from jackreport.r._shared_stream import shared
-from jackreport.stats._data import is_table, take_rows
+from jackreport.stats import is_table, take_rows
 
 _QUANTILE_TYPES = (
     "inverted_cdf",

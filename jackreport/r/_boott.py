@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from jackreport._errors import require_count
+from jackreport._results import Finding
 from jackreport._types import FloatArray
-from jackreport.intervals._stabilize import Scale
+from jackreport.intervals import Scale
 from jackreport.r._arguments import (
     as_rows,
     call_of,
@@ -20,14 +21,19 @@ from jackreport.r._arguments import (
 )
 from jackreport.r._list import RList, not_available
 from jackreport.r._shared_stream import shared
-from jackreport.resampling import _stabilized, _studentize
-from jackreport.resampling._compute_interval import confidence_points
-from jackreport.resampling._findings import Finding
-from jackreport.resampling._problem import Problem
-from jackreport.resampling._run import Run
-from jackreport.resampling._scheme import OrdinarySampler
-from jackreport.resampling._term import Term
-from jackreport.stats._data import take_rows
+from jackreport.resampling import (
+    OrdinarySampler,
+    Problem,
+    Run,
+    Term,
+    confidence_points,
+    fit_scale,
+    nested_values,
+    points_on,
+    sorted_pivots,
+    standard_errors,
+)
+from jackreport.stats import take_rows
 from jackreport.streams import RGenerator
 
 PERC = (0.001, 0.01, 0.025, 0.05, 0.1, 0.5, 0.9, 0.95, 0.975, 0.99, 0.999)
@@ -93,7 +99,7 @@ def nested_errors(problem: Problem, count: int, generator: RGenerator) -> Errors
         if run is None:
             return _spread(next_run(problem, count, generator).values[None])
         sampler = InTurn(problem, run.sampler.stream, len(run.values))
-        batches = _studentize.nested_values(sampler, (0, len(run.values)), count)
+        batches = nested_values(sampler, (0, len(run.values)), count)
         return np.concatenate([_spread(values) for values in batches])
 
     return errors
@@ -123,16 +129,16 @@ def studentized_run(problem: Problem, total: int, errors: Errors, generator: RGe
 
 def count_undefined_pivots(term: Term) -> int:
     """Resamples whose t is 0/0, which the core takes as 0."""
-    own, errors = (given[..., term.number] for given in _studentize.standard_errors(term.run))
+    own, errors = (given[..., term.number] for given in standard_errors(term.run))
     tied = np.abs(term.run.values[:, term.number] - term.estimate) <= term.tolerance
     return int((tied & (errors <= 1e-7 * max(float(own), term.se))).sum())
 
 
 def studentized_points(term: Term, probabilities: FloatArray) -> tuple[FloatArray, list[Finding]]:
-    total, pivots = len(term.run.values), _studentize.pivots(term)
+    total, pivots = len(term.run.values), sorted_pivots(term)
     undefined = count_undefined_pivots(term) if term.usable else 0
     pivots = np.delete(pivots, np.flatnonzero(pivots == 0)[:undefined])
-    own = _studentize.standard_errors(term.run)[0][term.number]
+    own = standard_errors(term.run)[0][term.number]
     if len(pivots) == total and own > 0:
         return confidence_points(term, "studentized", _mid_rank(probabilities, total), "bootstrap")
     # R drops such values when it sorts, and still counts its ranks from the full number.
@@ -162,9 +168,9 @@ def stabilized_points(
 ) -> tuple[Scale | None, FloatArray, list[Finding]]:
     scale = None
     if term.usable and pilot.term(term.number).usable:
-        scale = _stabilized.fit_scale(pilot.term(term.number), errors[:, term.number])
+        scale = fit_scale(pilot.term(term.number), errors[:, term.number])
     ranks = _mid_rank(probabilities, len(term.run.values))
-    points = _stabilized.points_on(scale, term, ranks, "bootstrap")
+    points = points_on(scale, term, ranks, "bootstrap")
     notes = [replace(note, message=note.message.format(method="VS")) for note in term.notes]
     return scale, points, notes
 

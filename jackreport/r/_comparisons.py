@@ -9,17 +9,22 @@ from scipy.special import ndtr
 
 from jackreport._rounding import counted
 from jackreport._types import FloatArray
-from jackreport.intervals import _points, _quantiles
+from jackreport.intervals import formulas, quantile_rules
 from jackreport.r import _boott
 from jackreport.r._arguments import next_run
 from jackreport.r._job import reweighs
 from jackreport.r._judge import DIFFERENTIATED, Judge
-from jackreport.resampling import _abc, _passes, _studentize
-from jackreport.resampling._compute_interval import confidence_points
-from jackreport.resampling._jackknife import from_leave_out
-from jackreport.resampling._leave_out_math import stratum_influence
-from jackreport.resampling._run import Run
-from jackreport.resampling._term import Term
+from jackreport.resampling import (
+    Run,
+    Term,
+    confidence_points,
+    evaluate,
+    expand,
+    from_leave_out,
+    standard_errors,
+    stratum_influence,
+    weights_at,
+)
 from jackreport.streams import RGenerator
 
 # Sizes of the nested bootstraps, which are slow in R. 100 is the pilot of its `boott`.
@@ -59,7 +64,7 @@ class Ours:
 
     @cached_property
     def expansions(self) -> list[Any]:
-        return _abc.expand(self.run.evaluator, epsilon=self.job["epsilon"])
+        return expand(self.run.evaluator, epsilon=self.job["epsilon"])
 
     def _fresh(self) -> RGenerator:
         return self.run.sampler.stream.sequential()  # type: ignore[union-attr]
@@ -105,8 +110,8 @@ def against_bootstrap(judge: Judge, ours: Ours, theirs: dict[str, Any]) -> None:
     judge.add_ends("stabilized interval", points, theirs["stabilized"], gain=PILOT, known=known)
     if ours.job["epsilon"] is not None:
         expansion, found = ours.expansions[term.number], theirs["abc"]
-        weights = _abc.weights_at(expansion, tails)
-        points = _passes.evaluate(ours.run.evaluator, "weights", weights)[:, term.number]
+        weights = weights_at(expansion, tails)
+        points = evaluate(ours.run.evaluator, "weights", weights)[:, term.number]
         step = ours.job["epsilon"] / root**2
         judge.add("ABC standard error", expansion.se, _field(found, "se"), gain=1 / step)
         ends, gain = _field(found, "ends"), 1 / step**2
@@ -186,7 +191,7 @@ def _beyond_range(term: Term) -> str | None:
 
 def _ties(term: Term, z0: float) -> str | None:
     """R's count of replicates below the estimate, if rounding alone sets it apart from ours."""
-    below, tied = _quantiles.count_below_and_tied(term.estimate, term.ordered)
+    below, tied = quantile_rules.count_below_and_tied(term.estimate, term.ordered)
     extra = np.round(ndtr(z0) * len(term.ordered)) - below
     if not 0 < extra <= tied:
         return None
@@ -202,15 +207,15 @@ def _bca_ties(judge: Judge, z0: float, ends: Any, tails: FloatArray, rule: str) 
     if isinstance(ends, list) or not (note := _ties(term, z0)):
         return None
     acceleration = term.run.acceleration(term.number, exact=True).value
-    quantile = _quantiles.normal_scale if rule == "boot" else _quantiles.inverted
-    points = quantile(term.ordered, _points.bca_probabilities(z0, acceleration, tails))
+    quantile = quantile_rules.normal_scale if rule == "boot" else quantile_rules.inverted
+    points = quantile(term.ordered, formulas.bca_probabilities(z0, acceleration, tails))
     gain = 10 * np.sqrt(term.run.problem.units.count)
     return None if judge.compare("", points, ends, gain=gain).status == "fail" else note
 
 
 def count_without_spread(term: Term) -> int:
     """Resamples whose own standard error is 0 or undefined."""
-    own, errors = (given[..., term.number] for given in _studentize.standard_errors(term.run))
+    own, errors = (given[..., term.number] for given in standard_errors(term.run))
     return int((~(errors > 1e-7 * own)).sum()) if own > 0 else len(errors)
 
 

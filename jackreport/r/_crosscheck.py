@@ -8,19 +8,14 @@ from typing import Any
 import pandas as pd
 
 from jackreport._errors import DependencyError, InputError, require_count
+from jackreport._results import SCHEMA, Result, as_json_values
 from jackreport._rounding import counted
 from jackreport._version import __version__
-from jackreport.analysis._stored import SCHEMA, as_json_values
-from jackreport.intervals._interval import tail_probabilities
+from jackreport.intervals import tail_probabilities
 from jackreport.r import _comparisons, _job
 from jackreport.r._judge import Judge, Row, largest_offset
 from jackreport.r._session import RSession
-from jackreport.resampling import _abc
-from jackreport.resampling._bootstrap import resample
-from jackreport.resampling._prepare import prepare
-from jackreport.resampling._problem import Problem
-from jackreport.resampling._result import Result
-from jackreport.resampling._run import Run
+from jackreport.resampling import Problem, Run, prepare, resample, why_not
 from jackreport.streams import RSeed
 
 RESAMPLES = 1999
@@ -162,7 +157,7 @@ def job_for(
     seed = seed if isinstance(seed, RSeed) else RSeed(seed)
     job = _job.describe(problem, r_statistic, spread=spread)
     run = resample(problem, total, seed)
-    differentiable = job["weighted"] and not _abc.why_not(run) and count <= _MAX_ABC_UNITS
+    differentiable = job["weighted"] and not why_not(run) and count <= _MAX_ABC_UNITS
     job |= {
         "seed": seed.value,
         "sample_kind": seed.sample_kind.capitalize(),

@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from jackreport._errors import InputError
-from jackreport.analysis._file_analysis import FileAnalysis, analyze_file
-from jackreport.analysis._request import Request, flag_of
+from jackreport.analysis import FileAnalysis, Request, analyze_file, flag_of
 from jackreport.r._crosscheck import RESAMPLES, CrossCheck, check, job_for
 from jackreport.r._session import RSession
 

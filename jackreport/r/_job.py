@@ -7,9 +7,8 @@ import pandas as pd
 
 from jackreport._errors import InputError
 from jackreport.r._r_forms import RForm, r_form
-from jackreport.resampling._problem import Problem
-from jackreport.stats._data import is_table
-from jackreport.stats._ols import LeastSquares
+from jackreport.resampling import Problem
+from jackreport.stats import LeastSquares, is_table
 
 
 def describe(problem: Problem, r_statistic: str | None, *, spread: bool = False) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from jackreport.resampling._term import Term
+from jackreport.resampling import Term
 
 EXACT = 1e-9  # standard errors
 DIFFERENTIATED = 1e-5  # for what rests on numerical second derivatives

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jackreport.resampling._findings import Finding, gravest_first, warn
+from jackreport._results import Finding, gravest_first, warn
 
 
 class RList(Mapping[str, Any]):

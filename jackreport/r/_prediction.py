@@ -11,8 +11,7 @@ from jackreport._errors import InputError, JackreportWarning, require_count
 from jackreport.r._arguments import as_rows, call_of, require_functions
 from jackreport.r._list import RList, not_available
 from jackreport.r._shared_stream import shared
-from jackreport.resampling._cross_validation import cross_validate
-from jackreport.resampling._optimism import prediction_error
+from jackreport.resampling import cross_validate, prediction_error
 from jackreport.streams import RStream
 
 

@@ -3,9 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from jackreport.stats._builtin import Builtin
-from jackreport.stats._ols import LeastSquares
-from jackreport.stats._statistic import Statistic
+from jackreport.stats import Builtin, LeastSquares, Statistic
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import require_count
+from jackreport._results import Finding
 from jackreport._types import FloatArray
 from jackreport.r._arguments import (
     as_rows,
@@ -18,11 +19,7 @@ from jackreport.r._arguments import (
 )
 from jackreport.r._list import RList, not_available
 from jackreport.r._shared_stream import shared
-from jackreport.resampling._after_bootstrap import absences, jackknife_se
-from jackreport.resampling._compute_interval import confidence_points
-from jackreport.resampling._findings import Finding
-from jackreport.resampling._jackknife import jackknife_of
-from jackreport.resampling._run import Run
+from jackreport.resampling import Run, absences, confidence_points, jackknife_of, jackknife_se
 
 ALPHA = (0.025, 0.05, 0.1, 0.16, 0.84, 0.9, 0.95, 0.975)
 

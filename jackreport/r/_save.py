@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from jackreport._errors import InputError
-from jackreport.resampling import _studentize
-from jackreport.resampling._bootstrap_result import BootstrapResult
-from jackreport.resampling._leave_out_math import stratum_influence
-from jackreport.resampling._methods import listed_methods
-from jackreport.resampling._term import Term
+from jackreport.resampling import (
+    BootstrapResult,
+    Term,
+    listed_methods,
+    standard_errors,
+    stratum_influence,
+)
 
 
 def save_boot(
@@ -47,7 +49,7 @@ def _fields(term: Term) -> dict[str, Any]:
     run, number = term.run, term.number
     estimates, replicates, listed = [term.estimate], [run.values[:, number]], listed_methods(run)
     if "studentized" in listed:
-        own, by_replicate = _studentize.standard_errors(run)
+        own, by_replicate = standard_errors(run)
         estimates.append(own[number] ** 2)
         replicates.append(by_replicate[:, number] ** 2)
     fields = {

@@ -3,17 +3,14 @@
 from dataclasses import dataclass
 
 from jackreport._errors import InputError
-from jackreport.analysis._file_analysis import FileAnalysis
-from jackreport.analysis._statistic_file import load_statistic, takes_table
+from jackreport.analysis import FileAnalysis, load_statistic, takes_table
 from jackreport.r import _job, _script_intervals
 from jackreport.r._comparisons import count_without_spread
 from jackreport.r._r_forms import RForm, r_form
 from jackreport.r._script_data import indented, loading, vector
 from jackreport.r._script_steps import Steps
-from jackreport.resampling._natural_range import natural_range
-from jackreport.resampling._run import Run
-from jackreport.resampling._scheme import OrdinarySampler
-from jackreport.stats._ols import LeastSquares
+from jackreport.resampling import OrdinarySampler, Run, natural_range
+from jackreport.stats import LeastSquares
 
 
 @dataclass(frozen=True)

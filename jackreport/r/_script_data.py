@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jackreport.analysis._file_analysis import Inputs
+from jackreport.analysis import Inputs
 
 EXPORTED = "data.csv"
 # Values written into the script. A user's own data should not ride along in a shared report.

@@ -1,6 +1,14 @@
 """The core's intervals as R expressions, in the variables that a report's script defines."""
 
-from jackreport.resampling import _stretch
+from jackreport.resampling import (
+    FEWEST_DF,
+    LONGEST_PIVOT,
+    MOST_KURTOSIS,
+    MOST_NARROWING,
+    MOST_WIDENING,
+    PER_KURTOSIS,
+    VANISHED,
+)
 
 _ADJUSTED = "pnorm(z0 + (z0 + z) / (1 - a * (z0 + z)))"
 FORMULAS = {
@@ -33,14 +41,14 @@ stretch <- function(bca, b, k, u, a, p, bounds) {{
   squares <- rowsum(counts * (u / se)^2, b$strata)
   linear <- colSums(sums)
   variance <- colSums((m * squares - sums^2) / pmax(m - 1, 1))
-  pivots <- (linear / sqrt(abs(variance)))[variance > {_stretch._VANISHED:g}]
+  pivots <- (linear / sqrt(abs(variance)))[variance > {VANISHED:g}]
   excess <- (n + 1) * (n * sum(u^4) / sum(u^2)^2 - 3) + 6
   excess <- excess * (n - 1) / ((n - 2) * (n - 3))
-  widening <- {_stretch._PER_KURTOSIS:g} * min(excess, {_stretch._MOST_KURTOSIS:g}) / df
-  widening <- min(max(widening, {-_stretch._MOST_NARROWING:g}), {_stretch._MOST_WIDENING:g})
-  limit <- {_stretch._LONGEST_PIVOT:g} * pmax(abs(qt(p, df)), 1)
+  widening <- {PER_KURTOSIS:g} * min(excess, {MOST_KURTOSIS:g}) / df
+  widening <- min(max(widening, {-MOST_NARROWING:g}), {MOST_WIDENING:g})
+  limit <- {LONGEST_PIVOT:g} * pmax(abs(qt(p, df)), 1)
   ends <- -quantile(pivots, pnorm(-qnorm(p) * exp(widening)))
-  ends <- if (df < {_stretch._FEWEST_DF}) qt(p, df) else pmin(pmax(ends, -limit), limit)
+  ends <- if (df < {FEWEST_DF}) qt(p, df) else pmin(pmax(ends, -limit), limit)
   z0 <- qnorm(mean(linear < -1e-11) + mean(abs(linear) <= 1e-11) / 2)
   z <- qnorm(p)
   own <- quantile(linear, {_ADJUSTED})

@@ -2,14 +2,12 @@
 
 import numpy as np
 
-from jackreport.analysis._file_analysis import FileAnalysis
-from jackreport.intervals._interval import tail_probabilities
+from jackreport.analysis import FileAnalysis
+from jackreport.intervals import tail_probabilities
 from jackreport.r import _job, _script_intervals
 from jackreport.r._script_data import indented, literal, vector
-from jackreport.resampling._natural_range import natural_range
-from jackreport.resampling._order_interval import quantile_share
-from jackreport.resampling._run import Run
-from jackreport.stats._ols import LeastSquares
+from jackreport.resampling import Run, natural_range, quantile_share
+from jackreport.stats import LeastSquares
 
 
 class Steps:

@@ -3,13 +3,11 @@
 A plain string is always shown literally; only a `Markdown` object is markup.
 """
 
-from typing import TypeAlias
-
-from jackreport.reporting._blocks import (
+from jackreport._render import Markdown, code, join, markdown, show, text
+from jackreport.reporting._elements import (
     answer,
     bullets,
     callout,
-    code,
     figure,
     findings,
     heading,
@@ -18,13 +16,8 @@ from jackreport.reporting._blocks import (
     table,
     title,
 )
-from jackreport.reporting._markdown import Markdown, join, markdown, show, text
+from jackreport.reporting._parameter_hints import InputPath, StatisticName
 from jackreport.reporting._provenance import begin, reproduce, save_json
-
-#: The type of a parameter that names a file, so that it is found from a parameter file too.
-InputPath: TypeAlias = str
-#: The type of a parameter that holds a statistic's name, or `file.py:function`.
-StatisticName: TypeAlias = str
 
 __all__ = [
     "InputPath",

@@ -1,6 +1,5 @@
 """How a report was made: its parameters, command, inputs, versions and saved results."""
 
-import hashlib
 import json
 import math
 import os
@@ -11,15 +10,20 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from jackreport._version import __version__
-from jackreport.reporting import _blocks as blocks
-from jackreport.reporting._markdown import Markdown, join, markdown, show
-from jackreport.reporting._session import (
+from jackreport._render import (
     RESULTS_FILE,
+    Markdown,
+    code,
     current_session,
+    join,
+    markdown,
     scratch_folder,
+    sha256_of,
+    show,
     under_quarto,
 )
+from jackreport._version import __version__
+from jackreport.reporting import _elements as blocks
 
 _CORE_PACKAGES = ("numpy", "scipy", "pandas", "numba", "matplotlib")
 _COMMAND_WIDTH = 76
@@ -32,8 +36,7 @@ def begin(namespace: dict[str, Any], *, title: object = None, subtitle: object =
     A plain `quarto render` does not check parameters, so they are checked and converted here.
     """
     if document := _plain_quarto_document():
-        from jackreport.reporting._document import read_document
-        from jackreport.reporting._parameters import check_values, command_words, declared_in
+        from jackreport._render import check_values, command_words, declared_in, read_document
 
         declared = declared_in(read_document(document))
         given = {name: namespace[name] for name in declared if name in namespace}
@@ -73,8 +76,8 @@ def reproduce(
     record["Software"] = _versions([*_CORE_PACKAGES, *packages])
     record["Rendered by"] = session.engine if session else "Quarto" if under_quarto() else "Jupyter"
     return join(
-        ["From the command line:", blocks.code(_shell_lines(command), "bash")] if command else None,
-        ["From Python:", blocks.code(python)] if python else None,
+        ["From the command line:", code(_shell_lines(command), "bash")] if command else None,
+        ["From Python:", code(python)] if python else None,
         blocks.table({"Item": record.keys(), "Value": record.values()}),
     )
 
@@ -102,11 +105,6 @@ def _digests(files: Iterable[str | Path] | Mapping[str, str]) -> Mapping[str, st
         return files
     paths = [Path(file) for file in files if file]
     return {path.name: sha256_of(path) for path in paths if os.path.isfile(path)}
-
-
-def sha256_of(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _versions(packages: Iterable[str]) -> str:

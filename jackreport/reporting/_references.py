@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from jackreport.reporting._blocks import bullets, heading
-from jackreport.reporting._markdown import Markdown, join
+from jackreport._render import Markdown, join
+from jackreport.reporting._elements import bullets, heading
 
 _REFERENCES = {
     "Busing, Meijer & van der Leeden 1999": "Busing, F. M. T. A., Meijer, E. & van der Leeden, R. "

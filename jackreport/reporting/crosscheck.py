@@ -8,16 +8,13 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, JackreportError
+from jackreport._render import Markdown, code, join, markdown
 from jackreport._rounding import counted, percent
-from jackreport.analysis._file_analysis import FileAnalysis
-from jackreport.analysis._wording import capitalized, listed, method_title, quantity
-from jackreport.r._crosscheck import CrossCheck
-from jackreport.r._file_check import analysis_to_check, check_file, read_r_file
-from jackreport.r._script import script_for
-from jackreport.reporting import _blocks as blocks
-from jackreport.reporting._markdown import Markdown, join, markdown
+from jackreport.analysis import FileAnalysis, capitalized, listed, method_title, quantity
+from jackreport.r import CrossCheck, analysis_to_check, check_file, read_r_file, script_for
+from jackreport.reporting import _elements as blocks
 from jackreport.reporting._references import references
-from jackreport.resampling._methods import METHODS
+from jackreport.resampling import METHODS
 
 __all__ = ["answer", "comparison", "crosscheck_section", "data", "methods", "r_appendix", "run"]
 
@@ -105,7 +102,7 @@ def comparison(checked: Checked) -> Markdown:
     """A figure of the differences, the numbers themselves, and what was not compared."""
     if (check := checked.check) is None:
         return join("Nothing was compared. The command jackreport doctor shows what to install.")
-    from jackreport.plots._crosscheck import differences
+    from jackreport.plots import differences
 
     table = check.table()
     figure = blocks.figure(
@@ -240,8 +237,8 @@ def r_appendix(result: FileAnalysis, r_file: str | None = None) -> Markdown:
             else "R draws the same resamples, so it gives the numbers in this report."
         ),
     ]
-    export = script.export and ["First save the columns as CSV:", blocks.code(script.export)]
-    return join(join(sentences, separator=" "), export, blocks.code(script.source, "r"))
+    export = script.export and ["First save the columns as CSV:", code(script.export)]
+    return join(join(sentences, separator=" "), export, code(script.source, "r"))
 
 
 def _digits(value: float) -> str:

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from jackreport._errors import JackreportWarning, require_choice
-from jackreport.reporting import _blocks as blocks
-from jackreport.reporting._markdown import Markdown, join, markdown
+from jackreport._render import Markdown, code, join, markdown
+from jackreport.reporting import _elements as blocks
 from jackreport.streams import RSeed
 
 __all__ = ["Exercise", "Worksheet", "figure"]
@@ -81,14 +81,14 @@ class Worksheet:
 
 def _side_by_side(r: str, python: str) -> Markdown:
     return blocks.side_by_side(
-        join(markdown("**R**"), blocks.code(r, "r")),
-        join(markdown("**Python**"), blocks.code(python)),
+        join(markdown("**R**"), code(r, "r")),
+        join(markdown("**Python**"), code(python)),
     )
 
 
 def figure(name: str, exercise: Exercise, caption: str, *, alt: str) -> Markdown:
     """One of the lab's own figures, labelled "fig-" and its name. For others, use `rp.figure`."""
-    from jackreport.plots._lab import FIGURES
+    from jackreport.plots import FIGURES
 
     require_choice("lab figure", name, FIGURES)
     return blocks.figure(FIGURES[name](exercise.values), caption, alt=alt, label=f"fig-{name}")

@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from jackreport._render import Markdown, code, join, markdown
 from jackreport._rounding import counted, percent, significant
 from jackreport._version import __version__
-from jackreport.analysis._wording import listed
+from jackreport.analysis import listed
 from jackreport.genetics import phylogeny
 from jackreport.genetics.phylogeny import TreeSupport
 from jackreport.genetics.phylogeny._alignment import UNKNOWN, informative_columns, state_codes
@@ -16,9 +17,8 @@ from jackreport.genetics.phylogeny._checks import MODERATE_SUPPORT, STRONG_SUPPO
 from jackreport.genetics.phylogeny._layout import has_lengths, lay_out
 from jackreport.genetics.phylogeny._read import locate
 from jackreport.genetics.phylogeny._tree import canonical, first_words, side_of
-from jackreport.reporting import _blocks as blocks
+from jackreport.reporting import _elements as blocks
 from jackreport.reporting import _provenance
-from jackreport.reporting._markdown import Markdown, join, markdown
 from jackreport.reporting._references import references
 from jackreport.streams import RSeed
 
@@ -150,7 +150,7 @@ def consensus(result: TreeSupport, outgroup: Sequence[str] = ()) -> Markdown:
 
 def data(result: TreeSupport, source: str | os.PathLike[str]) -> Markdown:
     """What the alignment holds, and a picture of its distances."""
-    from jackreport.plots._phylogeny import distance_map
+    from jackreport.plots import distance_map
 
     alignment, simulated = result.alignment, str(source).startswith("example:")
     unknown = state_codes(alignment) == UNKNOWN
@@ -213,9 +213,9 @@ def newick(result: TreeSupport) -> Markdown:
     return join(
         "Paste these into a tree viewer such as FigTree or iTOL. Internal labels are support in "
         "percent. The JSON file beside this report holds both as well. The tree:",
-        blocks.code(_folded(result.tree.newick()), "text"),
+        code(_folded(result.tree.newick()), "text"),
         "The majority-rule consensus:",
-        blocks.code(_folded(result.consensus().newick()), "text"),
+        code(_folded(result.consensus().newick()), "text"),
     )
 
 

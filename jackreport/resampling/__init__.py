@@ -1,1 +1,5 @@
 """The bootstrap, jackknives, permutation tests and their results."""
+
+from jackreport._offer import offered
+
+__getattr__, __dir__ = offered(__name__, __file__)

@@ -1,48 +1,6 @@
 """Statistics beyond the built-in names, and ways to describe your own."""
 
-from collections.abc import Callable
-from typing import Any
-
-from jackreport._errors import InputError
-from jackreport.stats._callable import Custom as _Custom
-from jackreport.stats._callable import name_of as _name_of
-from jackreport.stats._catalog import quantile, trimmed_mean
-from jackreport.stats._from_means import FromMeans as _FromMeans
-from jackreport.stats._model_names import model, ols
-from jackreport.stats._statistic import UNBOUNDED as _UNBOUNDED
-from jackreport.stats._statistic import Statistic as _Statistic
+from jackreport._offer import offered
 
 __all__ = ["custom", "from_means", "model", "ols", "quantile", "trimmed_mean"]
-
-
-def custom(
-    function: Callable[..., Any],
-    *,
-    weighted: Callable[..., Any] | None = None,
-    se: Callable[..., Any] | None = None,
-    name: str | None = None,
-    bounds: tuple[float, float] = _UNBOUNDED,
-) -> _Statistic:
-    """A callable, with more that is known about it.
-
-    `weighted(*data, weights)` is its form for row weights that sum to 1 (a tuple of them for
-    several samples). `se(*data)` is its standard error, and `bounds` its natural range.
-    """
-    for role, given in {"function": function, "weighted": weighted, "se": se}.items():
-        if not callable(given) and (given is not None or role == "function"):
-            raise InputError(f"{role} must be a function, not {given!r:.60}.")
-    return _Custom(function, weighted, se, name, bounds)
-
-
-def from_means(
-    features: Callable[..., Any],
-    combine: Callable[..., Any],
-    *,
-    name: str | None = None,
-    bounds: tuple[float, float] = _UNBOUNDED,
-) -> _Statistic:
-    """A fast statistic of your own: `combine(*means)` of the columns in `features(*data)`.
-
-    Each feature must depend on its own row alone.
-    """
-    return _FromMeans(features, combine, name or _name_of(combine), bounds)
+__getattr__, __dir__ = offered(__name__, __file__, __all__)

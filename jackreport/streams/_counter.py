@@ -75,7 +75,7 @@ class CounterStream:
 
 
 @compiled(inline="always")
-def _word(key: np.uint64, tweak: np.uint64, counter: np.uint64) -> np.uint64:
+def counter_word(key: np.uint64, tweak: np.uint64, counter: np.uint64) -> np.uint64:
     z = key + counter * _STEP
     z = ((z ^ (z >> np.uint64(30))) * _FIRST) ^ tweak
     z = (z ^ (z >> np.uint64(27))) * _SECOND
@@ -87,8 +87,8 @@ def _draw(seed_key: IntArray, start: int, stop: int, sizes: IntArray, counts: In
     width = counts.sum()
     drawn = np.empty((stop - start, width), np.uint32)
     for replicate in range(start, stop):
-        key = _word(seed_key[0], seed_key[1], np.uint64(2 * replicate))
-        tweak = _word(seed_key[0], seed_key[1], np.uint64(2 * replicate + 1))
+        key = counter_word(seed_key[0], seed_key[1], np.uint64(2 * replicate))
+        tweak = counter_word(seed_key[0], seed_key[1], np.uint64(2 * replicate + 1))
         row = drawn[replicate - start]
         _fill_with_halves(row, key, tweak)
         position, offset = 0, 0
@@ -108,11 +108,11 @@ def _draw(seed_key: IntArray, start: int, stop: int, sizes: IntArray, counts: In
 def _fill_with_halves(row: IntArray, key: np.uint64, tweak: np.uint64) -> None:
     pairs = row.size // 2
     for pair in range(pairs):
-        word = _word(key, tweak, np.uint64(pair))
+        word = counter_word(key, tweak, np.uint64(pair))
         row[2 * pair] = word & _LOW_HALF
         row[2 * pair + 1] = word >> _HALF
     if row.size % 2:
-        row[-1] = _word(key, tweak, np.uint64(pairs)) & _LOW_HALF
+        row[-1] = counter_word(key, tweak, np.uint64(pairs)) & _LOW_HALF
 
 
 @compiled(inline="always")
@@ -134,12 +134,12 @@ def _redraw(
     threshold = (np.uint64(1) << _HALF) % size
     for i in range(chunk.size):
         position = np.uint64(first + i)
-        word = _word(key, tweak, position >> np.uint64(1))
+        word = counter_word(key, tweak, position >> np.uint64(1))
         product = ((word >> (_HALF * (position & np.uint64(1)))) & _LOW_HALF) * size
         counter = position
         while (product & _LOW_HALF) < threshold:
             counter += np.uint64(1) << _HALF
-            product = (_word(key, tweak, counter) & _LOW_HALF) * size
+            product = (counter_word(key, tweak, counter) & _LOW_HALF) * size
         chunk[i] = np.uint64(offset) + (product >> _HALF)
 
 
@@ -150,14 +150,14 @@ def _draw_and_add(seed_key: IntArray, start: int, stop: int, values: np.ndarray)
     sums = np.zeros(stop - start, values.dtype)
     lots = np.zeros(2 * _WORDS, np.uint64)  # two lots of words, each holding two positions
     for replicate in range(start, stop):
-        key = _word(seed_key[0], seed_key[1], np.uint64(2 * replicate))
-        tweak = _word(seed_key[0], seed_key[1], np.uint64(2 * replicate + 1))
+        key = counter_word(seed_key[0], seed_key[1], np.uint64(2 * replicate))
+        tweak = counter_word(seed_key[0], seed_key[1], np.uint64(2 * replicate + 1))
         s0 = s1 = s2 = s3 = sums[replicate - start]
         whole, lowest = values.size // (2 * _WORDS), _LOW_HALF
         for lot in range(whole + 1):
             filling = np.uint64(lot % 2 * _WORDS)
             for i in range(_WORDS):
-                word = _word(key, tweak, np.uint64(lot * _WORDS + i))
+                word = counter_word(key, tweak, np.uint64(lot * _WORDS + i))
                 first = np.uint64(np.uint32(word)) * np.uint64(size)
                 second = (word >> _HALF) * np.uint64(size)
                 lowest = min(lowest, min(first & _LOW_HALF, second & _LOW_HALF))

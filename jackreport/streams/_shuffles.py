@@ -8,7 +8,13 @@ import numpy as np
 
 from jackreport._compile import compiled
 from jackreport._types import IntArray
-from jackreport.streams._counter import _HALF, _LOW_HALF, CounterStream, _fill_with_halves, _word
+from jackreport.streams._counter import (
+    _HALF,
+    _LOW_HALF,
+    CounterStream,
+    _fill_with_halves,
+    counter_word,
+)
 from jackreport.streams._r_generator import RGenerator
 from jackreport.streams._r_stream import RStream
 
@@ -86,8 +92,8 @@ def _shuffle(seed_key: IntArray, start: int, stop: int, ends: IntArray, steps: i
     shuffled = np.empty((stop - start, n), np.uint32)
     picks = np.empty(remaining.size, np.uint32)
     for replicate in range(start, stop):
-        key = _word(seed_key[0], seed_key[1], np.uint64(2 * replicate))
-        tweak = _word(seed_key[0], seed_key[1], np.uint64(2 * replicate + 1))
+        key = counter_word(seed_key[0], seed_key[1], np.uint64(2 * replicate))
+        tweak = counter_word(seed_key[0], seed_key[1], np.uint64(2 * replicate + 1))
         _pick(picks, remaining, key, tweak)
         row = shuffled[replicate - start]
         for i in range(n):
@@ -112,6 +118,6 @@ def _pick(picks: IntArray, remaining: IntArray, key: np.uint64, tweak: np.uint64
             threshold = _TWO_TO_32 % size
             while (picks[i] * size) & _LOW_HALF < threshold:
                 counter += _TWO_TO_32
-                picks[i] = _word(key, tweak, counter) & _LOW_HALF
+                picks[i] = counter_word(key, tweak, counter) & _LOW_HALF
     for i in range(picks.size):
         picks[i] = i + np.uint32((np.uint64(picks[i]) * np.uint64(remaining[i])) >> _HALF)

@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 
 import jackreport as jr
+from jackreport._render._document import read_document
+from jackreport._render._templates import find_template, template_names
 from jackreport.cli import main
-from jackreport.reporting._document import read_document
-from jackreport.reporting._templates import find_template, template_names
 
 
 def test_help_imports_nothing_heavy():
@@ -44,7 +44,7 @@ def test_bad_input_exits_with_2_and_a_message(words, message, capsys):
 
 
 def test_missing_quarto_says_how_to_get_it(monkeypatch, capsys):
-    monkeypatch.setattr("jackreport.reporting._quarto._programs", list)
+    monkeypatch.setattr("jackreport._render._quarto._programs", list)
     assert main(["render", "phylogeny", "--engine", "quarto"]) == 1
     assert "pip install quarto-cli" in capsys.readouterr().err
 

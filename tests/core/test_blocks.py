@@ -9,8 +9,8 @@ from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 
 import jackreport as jr
-from jackreport.resampling._adjacent import filter_coefficients
-from jackreport.resampling._weightjack import jackknife_from_values
+from jackreport.resampling._jackknife._adjacent import filter_coefficients
+from jackreport.resampling._jackknife._weightjack import jackknife_from_values
 
 CASES = json.loads(Path(__file__).with_name("blocks.json").read_text())["cases"]
 

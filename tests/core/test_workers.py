@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 import jackreport as jr
-from jackreport.resampling import _passes
+from jackreport.resampling._engine import _passes
 
 X = np.random.default_rng(1).normal(size=2001)
 

@@ -12,9 +12,9 @@ import pytest
 from scipy import stats
 
 import jackreport as jr
+from jackreport._render._produce import open_template
 from jackreport.analysis._request import Request, flag_of, with_flags
 from jackreport.cli import _data_options, main
-from jackreport.reporting._render import open_template
 
 pytestmark = pytest.mark.usefixtures("in_birds_folder")
 

@@ -10,7 +10,7 @@ import pytest
 
 from jackreport.analysis._wording import method_title
 from jackreport.cli import main
-from jackreport.reporting import _blocks
+from jackreport.reporting import _elements
 from jackreport.reporting import estimate as sections
 
 pytestmark = pytest.mark.usefixtures("in_birds_folder")
@@ -28,7 +28,7 @@ SECTIONS = [
 
 @pytest.fixture(autouse=True)
 def figures_are_not_saved(monkeypatch):
-    monkeypatch.setattr(_blocks, "_saved", lambda figure, kind: b"picture")
+    monkeypatch.setattr(_elements, "_saved", lambda figure, kind: b"picture")
 
 
 def run(**parameters):
@@ -157,7 +157,9 @@ def test_every_section_copes_with_awkward_data(tmp_path, values, parameters):
 
 def test_awkward_name_reaches_the_figures_as_text(awkward, monkeypatch):
     drawn = []
-    monkeypatch.setattr(_blocks, "_saved", lambda figure, kind: drawn.append(figure) or b"picture")
+    monkeypatch.setattr(
+        _elements, "_saved", lambda figure, kind: drawn.append(figure) or b"picture"
+    )
     results = run(columns=[awkward])
     for name in ("data", "intervals", "replicates"):
         getattr(sections, name)(results)

@@ -14,7 +14,7 @@ AWKWARD = "<script>x</script> | *a* $b$ @fig-x {{< env HOME >}}"
 
 @pytest.fixture(autouse=True)
 def coarse_figures(monkeypatch):
-    monkeypatch.setattr("jackreport.reporting._blocks._DOTS_PER_INCH", 20)
+    monkeypatch.setattr("jackreport.reporting._elements._DOTS_PER_INCH", 20)
 
 
 def survey(genotypes, *statistics, focus=None, **options):

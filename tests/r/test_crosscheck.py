@@ -14,7 +14,7 @@ from jackreport.r import _comparisons, _rpy2_version, _session
 from jackreport.r._crosscheck import check, job_for
 from jackreport.r._session import RSession
 from jackreport.reporting import crosscheck as sections
-from jackreport.resampling._prepare import prepare
+from jackreport.resampling._engine._prepare import prepare
 from jackreport.stats._catalog import BUILTINS
 
 pytestmark = pytest.mark.needs_r

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from jackreport._render._batch_rows import distinct_stems
 from jackreport.cli import main
-from jackreport.reporting._batch_rows import distinct_stems
 
 TEMPLATE = """\
 ```{python}

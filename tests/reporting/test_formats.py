@@ -15,8 +15,8 @@ import pytest
 from nbclient import NotebookClient
 
 import jackreport as jr
-from jackreport.reporting._outputs import FORMATS
-from jackreport.reporting._pandoc import find_pandoc
+from jackreport._render._outputs import FORMATS
+from jackreport._render._pandoc import find_pandoc
 
 AWKWARD = "<script>x</script> | *a* $b$ @fig-x {{< env HOME >}}"
 PLACES = ["Title", "Subtitle", "Answer", "Inline", "Heading", "Caption", "Header", "Cell"]

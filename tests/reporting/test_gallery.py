@@ -9,11 +9,11 @@ import sys
 import pytest
 
 import jackreport as jr
-from jackreport.reporting._document import read_document
-from jackreport.reporting._outputs import FORMATS
-from jackreport.reporting._parameters import declared_in, read_parameter_file
-from jackreport.reporting._quarto import find_quarto
-from jackreport.reporting._templates import copy_template, find_template, template_names
+from jackreport._render._document import read_document
+from jackreport._render._outputs import FORMATS
+from jackreport._render._parameters import declared_in, read_parameter_file
+from jackreport._render._quarto import find_quarto
+from jackreport._render._templates import copy_template, find_template, template_names
 from reports.build import GALLERY, entries, index, private_paths, template_of
 
 SIGNATURES = {"html": b"<!DOCTYPE", "pdf": b"%PDF", "docx": b"PK", "md": b"# ", "ipynb": b"{"}

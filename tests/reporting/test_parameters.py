@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import jackreport as jr
-from jackreport.reporting._document import read_document
-from jackreport.reporting._parameters import (
+from jackreport._render._document import read_document
+from jackreport._render._parameters import (
     check_values,
     command_words,
     declared_in,

@@ -65,7 +65,7 @@ def test_the_niles_errors_and_its_shift():
 def test_every_section_and_the_python_that_repeats_it(
     parameters, methods, recommended, monkeypatch
 ):
-    monkeypatch.setattr("jackreport.reporting._blocks.figure", lambda ax, caption, **_: caption)
+    monkeypatch.setattr("jackreport.reporting._elements.figure", lambda ax, caption, **_: caption)
     results = run(**parameters)
     assert (" ".join(results.methods), results.recommended) == (methods, recommended)
     names = ["answer", "data", "comparison", "dependence", "findings", "methods"]

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import jackreport as jr
-from jackreport.resampling import _passes
-from jackreport.resampling._scheme_names import SCHEME_NAMES, scheme_by_name
+from jackreport.resampling._engine import _passes
+from jackreport.resampling.schemes._by_name import SCHEME_NAMES, scheme_by_name
 
 X = np.sin(np.arange(30.0) ** 2) + np.arange(30) % 4
 TEXTS = {name: name for name in SCHEME_NAMES} | {"parametric": "parametric(normal)"}

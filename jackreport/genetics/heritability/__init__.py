@@ -7,6 +7,7 @@ Where X and y are both labelled, they are matched by label.
 from typing import Any
 
 from jackreport._errors import require_choice
+from jackreport._results import warn as _warn
 from jackreport.genetics.heritability._design import Design
 from jackreport.genetics.heritability._dicker import Dicker as _Dicker
 from jackreport.genetics.heritability._eigenprism import EigenPrism as _EigenPrism
@@ -17,7 +18,6 @@ from jackreport.genetics.heritability._inputs import load
 from jackreport.genetics.heritability._parametric import ParametricBootstrap
 from jackreport.genetics.heritability._reml import Reml as _Reml
 from jackreport.genetics.heritability._sample import prepare as _prepare
-from jackreport.resampling._findings import warn as _warn
 
 __all__ = [
     "Design",

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from jackreport._results import Finding, Severity
 from jackreport._rounding import counted, significant
 from jackreport._types import FloatArray
 from jackreport.genetics.heritability._sample import Sample
-from jackreport.resampling._findings import Finding, Severity
 
 # REML stops a hair short of 1 when K is singular.
 NEARLY_ONE = 1 - 2e-9

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, require_count
+from jackreport._results import Finding
 from jackreport._types import FloatArray
 from jackreport.genetics._phenotypes import as_frame, as_id, as_numbers, has_labels, some
 from jackreport.genetics.heritability._spectrum import Spectrum, decompose
-from jackreport.resampling._findings import Finding
 
 
 class Design:

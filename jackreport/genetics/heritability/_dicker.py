@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from jackreport._errors import InputError
+from jackreport._results import Finding
 from jackreport._types import FloatArray, IntArray
 from jackreport.genetics.heritability._estimator import Estimator, Solution
 from jackreport.genetics.heritability._sample import Sample
-from jackreport.resampling._findings import Finding
 
 
 @dataclass(frozen=True)

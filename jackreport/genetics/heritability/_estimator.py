@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from jackreport._results import Finding
 from jackreport._types import FloatArray, IntArray
 from jackreport.genetics.heritability._sample import Sample
-from jackreport.resampling._findings import Finding
 
 RESAMPLED_TERMS = ("signal", "h2")
 _BATCH_ELEMENTS = 2**17

@@ -8,6 +8,7 @@ import pandas as pd
 
 from jackreport._blas import threads_for
 from jackreport._errors import InputError, require_choice, require_count
+from jackreport._results import Finding, Result, gravest_first, interval_table, warn
 from jackreport._types import FloatArray, IntArray
 from jackreport.genetics._refitted import Refitted, with_findings
 from jackreport.genetics.heritability import _checks as checks
@@ -16,16 +17,16 @@ from jackreport.genetics.heritability._estimator import RESAMPLED_TERMS, Estimat
 from jackreport.genetics.heritability._parametric import ParametricBootstrap
 from jackreport.genetics.heritability._reml import Reml, log_likelihood
 from jackreport.genetics.heritability._sample import Sample
-from jackreport.intervals import _points
-from jackreport.intervals._interval import Interval, tail_probabilities
-from jackreport.resampling._bootstrap import resample
-from jackreport.resampling._bootstrap_result import BootstrapResult
-from jackreport.resampling._delete_d import delete_12_of, delete_d_of
-from jackreport.resampling._findings import Finding, gravest_first, warn
-from jackreport.resampling._jackknife import jackknife_of
-from jackreport.resampling._jackknife_result import JackknifeResult
-from jackreport.resampling._result import Result, interval_table
-from jackreport.resampling._workers import Workers
+from jackreport.intervals import Interval, formulas, tail_probabilities
+from jackreport.resampling import (
+    BootstrapResult,
+    JackknifeResult,
+    Workers,
+    delete_12_of,
+    delete_d_of,
+    jackknife_of,
+    resample,
+)
 from jackreport.streams import Seed, as_stream
 
 _N_DRAWS = 10_000
@@ -89,7 +90,7 @@ class Fit(Result):
         """The estimate ± z·se of "h2", "signal" or "noise". It is not clipped to their range."""
         require_choice(f"interval for {self.method}", method, ["auto", "formula"])
         which, tails = self._term_number(term), tail_probabilities(level, "two-sided")
-        low, high = _points.normal(getattr(self, term), self._errors[which], tails).tolist()
+        low, high = formulas.normal(getattr(self, term), self._errors[which], tails).tolist()
         return Interval(low, high, "formula", level)
 
     def intervals(self, *, level: float = 0.95) -> pd.DataFrame:
@@ -206,7 +207,7 @@ class RemlFit(Fit):
 
     def plot(self, *, level: float = 0.95, ax: Any = None) -> Any:
         """The likelihood of h², with the estimate and its ALBI interval."""
-        from jackreport.plots._heritability import likelihood_curve
+        from jackreport.plots import likelihood_curve
 
         curve, interval = self.likelihood(), self.interval(level=level)
         return likelihood_curve(curve.index, curve - self.loglik, self.h2, interval, ax=ax)

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from jackreport._errors import InputError
+from jackreport._results import Finding
 from jackreport.genetics import popgen
 from jackreport.genetics._phenotype_tables import (
     Phenotypes,
@@ -20,7 +21,6 @@ from jackreport.genetics.heritability._design import Design
 from jackreport.genetics.heritability._example import example
 from jackreport.genetics.heritability._files import MATRIX_SUFFIXES, companions, read
 from jackreport.genetics.popgen._read import SUFFIXES
-from jackreport.resampling._findings import Finding
 
 EXAMPLE = "example:plants"
 _EXAMPLE_NOTE = (

@@ -6,13 +6,11 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import require_choice
+from jackreport._results import Finding, Result
 from jackreport._types import FloatArray
 from jackreport.genetics.heritability._albi import standard_contrasts
 from jackreport.genetics.heritability._reml import highest_h2, maximize_each
-from jackreport.intervals import _points
-from jackreport.intervals._interval import Interval, tail_probabilities
-from jackreport.resampling._findings import Finding
-from jackreport.resampling._result import Result
+from jackreport.intervals import Interval, formulas, tail_probabilities
 from jackreport.streams import Seed, as_stream
 
 
@@ -58,7 +56,7 @@ class ParametricBootstrap(Result):
         """The replicates' mean ± z times their standard deviation, not clipped to [0, 1]."""
         require_choice("interval", method, ["normal"])
         tails = tail_probabilities(level, "two-sided")
-        low, high = _points.normal(self.estimate + self.bias, self.se, tails).tolist()
+        low, high = formulas.normal(self.estimate + self.bias, self.se, tails).tolist()
         return Interval(low, high, method, level, findings=self.findings)
 
     def table(self) -> pd.DataFrame:
@@ -68,7 +66,7 @@ class ParametricBootstrap(Result):
 
     def plot(self, *, ax: Any = None) -> Any:
         """A histogram of the replicates, with the masses at 0 and 1 as bars of their own."""
-        from jackreport.plots._heritability import bounded_histogram
+        from jackreport.plots import bounded_histogram
 
         return bounded_histogram(self.replicates, estimate=self.estimate, ax=ax)
 

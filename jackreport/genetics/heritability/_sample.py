@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from jackreport._errors import InputError, require_choice
+from jackreport._results import Finding
 from jackreport._types import BoolArray, FloatArray, IntArray
 from jackreport.genetics import _phenotypes as phenotypes
 from jackreport.genetics.heritability._design import Design, row_ids
 from jackreport.genetics.heritability._files import read
 from jackreport.genetics.heritability._spectrum import Spectrum, decompose
-from jackreport.resampling._findings import Finding
 
 _LEAST_CONTRASTS = 4
 

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError
+from jackreport._results import Finding
 from jackreport._types import FloatArray
 from jackreport.genetics._phenotypes import some
 from jackreport.genetics.linkage._blocks import Blocks
 from jackreport.genetics.linkage._model import Model
-from jackreport.resampling._findings import Finding
 
 # The classical bar for declaring linkage.
 STRONG_LOD = 3.0

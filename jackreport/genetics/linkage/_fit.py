@@ -9,18 +9,14 @@ from scipy import sparse
 from scipy.special import chdtrc
 
 from jackreport._errors import InputError, require_choice, require_count
+from jackreport._results import Finding, Result, gravest_first, warn
 from jackreport.genetics._refitted import with_findings
 from jackreport.genetics.linkage import _checks as checks
 from jackreport.genetics.linkage._model import Model, build, parse_letters
 from jackreport.genetics.linkage._pedigree import Pedigree
 from jackreport.genetics.linkage._refit import Peak, Refits, lod_of
 from jackreport.genetics.linkage._sharing_files import as_sharing
-from jackreport.resampling._delete_d import delete_d_of
-from jackreport.resampling._findings import Finding, gravest_first, warn
-from jackreport.resampling._jackknife import jackknife_of
-from jackreport.resampling._jackknife_result import JackknifeResult
-from jackreport.resampling._result import Result
-from jackreport.resampling._workers import Workers
+from jackreport.resampling import JackknifeResult, Workers, delete_d_of, jackknife_of
 from jackreport.streams import Seed, as_stream
 
 
@@ -187,17 +183,15 @@ class Fit(Result):
 
     def plot(self, against: str = "trait", *, ax: Any = None) -> Any:
         """Each person's influence on the LOD, against their "trait" or drawn on the "pedigree"."""
-        from jackreport.plots import _linkage
+        from jackreport.plots import influence_by_trait, influence_in_pedigree
 
         require_choice("choice for against", against, ["trait", "pedigree"])
         people, pedigree = self.influence(), self._model.pedigree
         if against == "trait":
-            return _linkage.influence_by_trait(
-                people["trait"], people["influence"], people.index, ax=ax
-            )
+            return influence_by_trait(people["trait"], people["influence"], people.index, ax=ax)
         influence = people["influence"].reindex(pedigree.ids).to_numpy()
         places = pedigree._parents, pedigree._generation, pedigree._lineages
-        return _linkage.influence_in_pedigree(*places, influence, pedigree.ids, ax=ax)
+        return influence_in_pedigree(*places, influence, pedigree.ids, ax=ax)
 
     def _without_each_person(self, lod: bool, workers: Workers) -> JackknifeResult:
         if lod not in self._delete_1:

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from jackreport._errors import InputError, JackreportWarning
+from jackreport._results import Finding
 from jackreport.genetics._phenotype_tables import call_of_load, read_phenotypes
 from jackreport.genetics._phenotypes import find_column, some
 from jackreport.genetics.linkage._example import example
@@ -16,7 +17,6 @@ from jackreport.genetics.linkage._pedigree import Pedigree
 from jackreport.genetics.linkage._pedigree_files import read
 from jackreport.genetics.linkage._sharing import Sharing
 from jackreport.genetics.linkage._sharing_files import read_ibd
-from jackreport.resampling._findings import Finding
 
 _EXAMPLE_NOTES = {
     "island": "These data are simulated, with Q = 0.5 from a locus at 40 cM, E = 1 and A = 0.",

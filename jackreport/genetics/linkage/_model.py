@@ -9,12 +9,12 @@ import pandas as pd
 from scipy import sparse
 
 from jackreport._errors import InputError
+from jackreport._results import Finding
 from jackreport._types import FloatArray, IntArray
 from jackreport.genetics import _phenotypes as phenotypes
 from jackreport.genetics.linkage._blocks import Blocks
 from jackreport.genetics.linkage._pedigree import Pedigree
 from jackreport.genetics.linkage._pedigree_files import find_column
-from jackreport.resampling._findings import Finding
 
 COMPONENTS = {"A": "polygenic", "D": "dominance", "Q": "at the locus", "E": "environmental"}
 

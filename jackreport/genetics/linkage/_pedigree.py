@@ -9,12 +9,12 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from jackreport._results import warn
 from jackreport._types import FloatArray, IntArray
 from jackreport.genetics._phenotypes import line_up
 from jackreport.genetics.linkage import _identity as identity
 from jackreport.genetics.linkage._drop import GeneDrop, drop_genes
 from jackreport.genetics.linkage._structure import UNKNOWN, resolve
-from jackreport.resampling._findings import warn
 
 
 class Pedigree:

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError
+from jackreport._results import Finding, warn
 from jackreport.genetics._phenotypes import find_column, some
 from jackreport.genetics._square_files import existing
 from jackreport.genetics.linkage._pedigree import Pedigree
 from jackreport.io import read_table
-from jackreport.resampling._findings import Finding, warn
 
 _NAMES = {
     "id": ["id", "iid", "individual", "individualid", "person", "personid", "animal", "ego"],

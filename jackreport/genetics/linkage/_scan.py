@@ -6,12 +6,11 @@ import pandas as pd
 
 from jackreport._errors import InputError
 from jackreport._progress import progress
+from jackreport._results import Finding, Result, gravest_first, warn
 from jackreport.genetics.linkage._fit import Fit, peak_without_q
 from jackreport.genetics.linkage._model import build, parse_letters
 from jackreport.genetics.linkage._pedigree import Pedigree
 from jackreport.genetics.linkage._sharing_files import as_sharing
-from jackreport.resampling._findings import Finding, gravest_first, warn
-from jackreport.resampling._result import Result
 
 
 class Scan(Result):
@@ -39,7 +38,7 @@ class Scan(Result):
 
     def plot(self, *, ax: Any = None) -> Any:
         """The LOD along the map."""
-        from jackreport.plots._linkage import lod_curve
+        from jackreport.plots import lod_curve
 
         return lod_curve(self._table["position"].tolist(), self._table["lod"], ax=ax)
 

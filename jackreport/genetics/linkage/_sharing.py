@@ -8,9 +8,9 @@ import pandas as pd
 from scipy import sparse
 
 from jackreport._errors import InputError
+from jackreport._results import Finding
 from jackreport._types import BoolArray, IntArray
 from jackreport.genetics._phenotypes import as_frame, as_id, as_numbers, has_labels, some
-from jackreport.resampling._findings import Finding
 
 if TYPE_CHECKING:
     from jackreport.genetics.linkage._pedigree import Pedigree

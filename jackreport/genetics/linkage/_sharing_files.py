@@ -9,6 +9,7 @@ import pandas as pd
 from scipy import sparse
 
 from jackreport._errors import InputError, require_choice
+from jackreport._results import Finding, warn
 from jackreport._types import FloatArray, IntArray
 from jackreport.genetics._phenotypes import (
     as_frame,
@@ -22,7 +23,6 @@ from jackreport.genetics._square_files import existing, read_square
 from jackreport.genetics.linkage._pedigree import Pedigree
 from jackreport.genetics.linkage._sharing import Sharing
 from jackreport.io import read_table
-from jackreport.resampling._findings import Finding, warn
 
 _FAMILY = ["family", "fid", "famid", "pedigree"]
 _FIRST, _SECOND = ["id1", "iid1"], ["id2", "iid2"]

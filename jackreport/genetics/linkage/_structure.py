@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError
+from jackreport._results import Finding
 from jackreport._types import IntArray
 from jackreport.genetics._phenotypes import as_id, some
-from jackreport.resampling._findings import Finding
 
 UNKNOWN = -1
 _NO_PARENT = {"", "0", ".", "-", "-1", "-9", "na", "nan", "n/a", "none"}

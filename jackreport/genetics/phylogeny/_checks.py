@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from jackreport._results import Finding
 from jackreport._types import BoolArray
 from jackreport.genetics.phylogeny._alignment import (
     UNKNOWN,
@@ -14,7 +15,6 @@ from jackreport.genetics.phylogeny._alignment import (
 )
 from jackreport.genetics.phylogeny._builders import SATURATED_DISTANCE, NeighbourJoining
 from jackreport.genetics.phylogeny._tree import Tree, internal_splits
-from jackreport.resampling._findings import Finding
 
 MODERATE_SUPPORT = 0.7
 STRONG_SUPPORT = 0.95

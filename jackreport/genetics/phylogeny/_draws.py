@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from jackreport._types import IntArray
-from jackreport.streams import RGenerator, Stream
-from jackreport.streams._shuffles import Batch, Source, batches, shuffles
+from jackreport.streams import Batch, RGenerator, Source, Stream, batches, shuffles
 
 _DRAWS_AT_ONCE = 2**20
 

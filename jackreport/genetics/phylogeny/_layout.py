@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from jackreport._errors import InputError
 from jackreport.genetics.phylogeny._checks import MODERATE_SUPPORT, STRONG_SUPPORT
 from jackreport.genetics.phylogeny._tree import Branches, Tree, canonical, members, nest, side_of
-from jackreport.plots._phylogeny import Node, draw_tree
+from jackreport.plots import Node, draw_tree
 
 
 def draw(tree: Tree, outgroup: str | Iterable[str] | None, ax: Axes | None) -> Axes:

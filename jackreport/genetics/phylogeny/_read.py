@@ -8,8 +8,7 @@ from pathlib import Path
 from jackreport._errors import InputError, suggest
 from jackreport.genetics.phylogeny._alignment import Alignment, require_distinct
 from jackreport.genetics.phylogeny._dendropy import exact_names, load_dendropy
-from jackreport.io._decode import decode
-from jackreport.io._source import read_source
+from jackreport.io import decode, read_source
 
 Records = list[tuple[str, str]]
 _EXAMPLES = {"example:simulated_dna": Path(__file__).with_name("simulated_dna.fasta")}

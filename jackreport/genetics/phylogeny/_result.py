@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, require_count
+from jackreport._results import Finding
 from jackreport._rounding import counted, percent
 from jackreport._types import IntArray
 from jackreport.genetics.phylogeny._alignment import Alignment, select
@@ -20,7 +21,6 @@ from jackreport.genetics.phylogeny._tree import (
     side_of,
     smaller_side,
 )
-from jackreport.resampling._findings import Finding
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

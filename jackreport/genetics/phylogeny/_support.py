@@ -10,6 +10,7 @@ import pandas as pd
 
 from jackreport._errors import InputError, JackreportError, require_count
 from jackreport._progress import progress
+from jackreport._results import gravest_first, warn
 from jackreport.genetics.phylogeny import _checks
 from jackreport.genetics.phylogeny._alignment import Alignment
 from jackreport.genetics.phylogeny._builders import Built, NeighbourJoining, UsersBuilder
@@ -17,10 +18,8 @@ from jackreport.genetics.phylogeny._distances import Comparer
 from jackreport.genetics.phylogeny._draws import Draws
 from jackreport.genetics.phylogeny._result import TreeSupport
 from jackreport.genetics.phylogeny._tree import Tree, internal_splits
-from jackreport.resampling._findings import gravest_first, warn
-from jackreport.resampling._workers import Workers, run_tasks, run_threads
-from jackreport.streams import RStream, Seed, as_stream
-from jackreport.streams._shuffles import Batch
+from jackreport.resampling import Workers, run_tasks, run_threads
+from jackreport.streams import Batch, RStream, Seed, as_stream
 
 Sequences: TypeAlias = Alignment | Mapping[str, str]
 Builder: TypeAlias = NeighbourJoining | UsersBuilder

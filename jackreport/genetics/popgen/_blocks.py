@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, require_count
+from jackreport._results import Finding
 from jackreport._types import IntArray
 from jackreport.genetics.popgen._chunks import Chunk
-from jackreport.resampling._findings import Finding
 
 Unit = Literal["cm", "bp", "sites", "chromosome"]
 _DEFAULT_CM = 5.0

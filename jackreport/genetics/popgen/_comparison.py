@@ -13,13 +13,15 @@ from jackreport.genetics.popgen._genotypes import Genotypes
 from jackreport.genetics.popgen._jackknife import jackknife_of_sums
 from jackreport.genetics.popgen._requests import Statistic
 from jackreport.genetics.popgen._sums import BlockSums, sum_blocks
-from jackreport.resampling._block_scan import BlockScan
-from jackreport.resampling._bootstrap import resample
-from jackreport.resampling._bootstrap_result import BootstrapResult
-from jackreport.resampling._jackknife import jackknife_of
-from jackreport.resampling._jackknife_result import JackknifeResult
-from jackreport.resampling._prepare import prepare
-from jackreport.resampling._problem import Problem
+from jackreport.resampling import (
+    BlockScan,
+    BootstrapResult,
+    JackknifeResult,
+    Problem,
+    jackknife_of,
+    prepare,
+    resample,
+)
 from jackreport.stats import from_means
 from jackreport.streams import Seed
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from jackreport._results import Finding
 from jackreport.genetics.popgen._chunks import Chunk
 from jackreport.genetics.popgen._genotypes import Genotypes, describe_skipped
-from jackreport.resampling._findings import Finding
 
 _NOT_AUTOSOMES = {"X", "Y", "XY", "Z", "W", "M", "MT"}
 _HUMAN_AUTOSOMES, _HUMAN_CODES = 22, {"23", "24", "25", "26", "90", "91"}

@@ -11,11 +11,11 @@ import pandas as pd
 
 from jackreport._errors import InputError, suggest
 from jackreport._progress import progress
+from jackreport._results import Finding
 from jackreport._types import IntArray
 from jackreport.genetics.popgen._chunks import CALLED, ONE_OF_TWO, Calls, Chunk, Source
 from jackreport.genetics.popgen._genetic_map import GeneticMap
 from jackreport.genetics.popgen._ordering import in_genome_order
-from jackreport.resampling._findings import Finding
 
 _MOST_DOSAGE_BYTES = 2 * 10**9
 # In a shorter file, an ordinary diploid could lack heterozygous calls by chance.

@@ -6,12 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from jackreport._errors import InputError
+from jackreport._results import Finding
 from jackreport.genetics.popgen._blocks import single_block
 from jackreport.genetics.popgen._requests import Statistic
 from jackreport.genetics.popgen._sums import BlockSums
-from jackreport.resampling._findings import Finding
-from jackreport.resampling._jackknife_result import JackknifeResult
-from jackreport.resampling._weightjack import jackknife_from_values
+from jackreport.resampling import JackknifeResult, jackknife_from_values
 
 # AdmixTools' customary threshold, strict because many statistics are usually read at once.
 CLEAR_Z = 3.0

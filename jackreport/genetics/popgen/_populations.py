@@ -8,10 +8,10 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from jackreport._errors import InputError, require_choice
+from jackreport._results import Finding
 from jackreport.genetics.popgen._chunks import Source
 from jackreport.genetics.popgen._data_findings import some_of
 from jackreport.io import read_table
-from jackreport.resampling._findings import Finding
 
 Populations: TypeAlias = str | os.PathLike[str] | Mapping[Any, Any] | pd.Series | pd.DataFrame
 _HEADINGS = ("population", "pop", "group", "cluster")

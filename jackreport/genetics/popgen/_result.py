@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 from jackreport._errors import InputError, suggest
-from jackreport.analysis._stored import SCHEMA, as_json_values
+from jackreport._results import SCHEMA, Finding, Result, as_json_values, gravest_first, warn
 from jackreport.genetics.popgen import _comparison
 from jackreport.genetics.popgen._blocks import BlockRule
 from jackreport.genetics.popgen._genotypes import Genotypes
@@ -20,11 +20,7 @@ from jackreport.genetics.popgen._jackknife import (
 )
 from jackreport.genetics.popgen._requests import Request, Statistic, parse
 from jackreport.genetics.popgen._sums import BlockSums
-from jackreport.resampling._block_scan import BlockScan
-from jackreport.resampling._bootstrap_result import BootstrapResult
-from jackreport.resampling._findings import Finding, gravest_first, warn
-from jackreport.resampling._jackknife_result import JackknifeResult
-from jackreport.resampling._result import Result
+from jackreport.resampling import BlockScan, BootstrapResult, JackknifeResult
 from jackreport.streams import Seed
 
 _FALSE_ALARMS = 0.025
@@ -107,7 +103,7 @@ class GenomeJackknife(JackknifeResult):
 
     def plot(self, term: str | None = None, *, ax: Any = None) -> Any:
         """How far each block pulls the estimate, along the genome."""
-        from jackreport.plots._popgen import along_genome
+        from jackreport.plots import along_genome
 
         self._term_number(term)
         blocks = self.blocks.dropna()

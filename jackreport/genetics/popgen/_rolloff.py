@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError
+from jackreport._results import SCHEMA, Finding, Result, as_json_values, gravest_first, warn
 from jackreport._types import FloatArray
-from jackreport.analysis._stored import SCHEMA, as_json_values
 from jackreport.genetics.popgen._blocks import (
     BlockRule,
     block_names,
@@ -19,11 +19,8 @@ from jackreport.genetics.popgen._decay import Decay, fit_decay
 from jackreport.genetics.popgen._genotypes import Genotypes, require_genotypes
 from jackreport.genetics.popgen._jackknife import CLEAR_Z, in_genetic_terms
 from jackreport.genetics.popgen._pairs import PairSums, sum_pairs
-from jackreport.intervals._interval import Interval
-from jackreport.resampling._findings import Finding, gravest_first, warn
-from jackreport.resampling._jackknife_result import JackknifeResult
-from jackreport.resampling._result import Result
-from jackreport.resampling._weightjack import jackknife_from_values
+from jackreport.intervals import Interval
+from jackreport.resampling import JackknifeResult, jackknife_from_values
 
 _TERM = "generations"
 _FEWEST_BINS, _MOST_BINS = 5, 5000
@@ -91,7 +88,7 @@ class AdmixtureDate(Result):
 
     def plot(self, *, ax: Any = None) -> Any:
         """The decay curve and its fit."""
-        from jackreport.plots._popgen import decay_curve
+        from jackreport.plots import decay_curve
 
         columns = (self._curve[name].to_numpy() for name in ("cm", "weighted_ld", "fitted"))
         return decay_curve(*columns, fit_label=f"Fit: {self.estimate:.3g} generations", ax=ax)

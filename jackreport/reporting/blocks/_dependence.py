@@ -3,11 +3,11 @@
 import numpy as np
 
 from jackreport import plots
+from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import significant
-from jackreport.reporting import _blocks as blocks
-from jackreport.reporting._markdown import Markdown, join, markdown
+from jackreport.reporting import _elements as blocks
 from jackreport.reporting.blocks._results import BlockResults
-from jackreport.resampling.schemes._block_size import autocorrelations
+from jackreport.resampling import autocorrelations
 
 _MOST_LAGS, _LEAST_FOR_LAGS = 40, 20
 
@@ -54,7 +54,7 @@ def _about_rho(results: BlockResults) -> str:
 
 
 def _correlogram(results: BlockResults) -> Markdown | None:
-    from jackreport.plots._series import correlogram
+    from jackreport.plots import correlogram
 
     single = results.methods.get("delete_1")
     if single is None or results.settings["cluster"] or single.result.n < _LEAST_FOR_LAGS:

@@ -8,21 +8,21 @@ from typing import Any
 import numpy as np
 
 from jackreport._errors import InputError, require_count, suggest
-from jackreport.analysis._analyze import analyze
-from jackreport.analysis._file_analysis import FileAnalysis, Inputs, load_inputs
-from jackreport.analysis._request import Request
-from jackreport.analysis._wording import quantity
+from jackreport._results import Finding
+from jackreport.analysis import FileAnalysis, Inputs, Request, analyze, load_inputs, quantity
 from jackreport.reporting.blocks._loading import in_order, setup
 from jackreport.reporting.blocks._results import BlockResults, Method
 from jackreport.reporting.estimate._reproduce import _call
-from jackreport.resampling._block_scan import BlockScan
-from jackreport.resampling._bootstrap import resample
-from jackreport.resampling._bootstrap_result import BootstrapResult
-from jackreport.resampling._findings import Finding
-from jackreport.resampling._jackknife import jackknife_of
-from jackreport.resampling._prepare import prepare
-from jackreport.resampling._problem import Problem
-from jackreport.resampling.schemes._block_size import LEAST_ROWS, sizes_for
+from jackreport.resampling import (
+    LEAST_ROWS,
+    BlockScan,
+    BootstrapResult,
+    Problem,
+    jackknife_of,
+    prepare,
+    resample,
+    sizes_for,
+)
 
 _LEAST_BLOCKS, _LEAST_SCANNED, _MOST_SCANNED, _LENGTHS = 10, 5, 500, 10
 _RISING, _RISING_LENGTHS = 1.05, 5

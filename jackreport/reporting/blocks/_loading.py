@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from jackreport._errors import InputError
-from jackreport.analysis._file_analysis import Inputs
+from jackreport.analysis import Inputs
 from jackreport.io import load_columns
 from jackreport.reporting.estimate._reproduce import _call, _literal, _statistic_source
 

@@ -1,10 +1,10 @@
 """The blocks report's methods paragraph, and how to repeat it."""
 
+from jackreport._render import Markdown, join
 from jackreport._rounding import counted, percent
 from jackreport._version import __version__
-from jackreport.analysis._wording import listed
+from jackreport.analysis import listed
 from jackreport.reporting import _provenance as provenance
-from jackreport.reporting._markdown import Markdown, join
 from jackreport.reporting._references import references
 from jackreport.reporting.blocks._results import BlockResults
 from jackreport.reporting.blocks._sections import name_of

@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 
 from jackreport._errors import InputError
-from jackreport.io import load_columns
-from jackreport.io._grid import listed_rows
+from jackreport._results import Finding
+from jackreport.io import listed_rows, load_columns
 from jackreport.reporting.blocks._results import BlockResults, Method
 from jackreport.reporting.estimate._reproduce import _call, _literal
-from jackreport.resampling._findings import Finding
-from jackreport.resampling._weightjack import jackknife_from_values
+from jackreport.resampling import jackknife_from_values
 
 _FAR_FROM_CENTRE = 5
 

@@ -5,15 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from jackreport._results import SCHEMA, Finding
 from jackreport._rounding import span, to_uncertainty
 from jackreport._version import __version__
-from jackreport.analysis._stored import SCHEMA
-from jackreport.intervals._interval import Interval
+from jackreport.intervals import Interval
 from jackreport.io import Columns
-from jackreport.resampling._block_scan import BlockScan
-from jackreport.resampling._findings import Finding
-from jackreport.resampling._jackknife_result import JackknifeResult
-from jackreport.resampling._problem import Problem
+from jackreport.resampling import BlockScan, JackknifeResult, Problem
 
 
 @dataclass(frozen=True)

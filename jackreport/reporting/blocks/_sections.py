@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from jackreport import plots
+from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import counted, percent, significant, span, to_uncertainty
-from jackreport.analysis._wording import article, capitalized, method_title
-from jackreport.reporting import _blocks as blocks
-from jackreport.reporting._markdown import Markdown, join, markdown
+from jackreport.analysis import article, capitalized, method_title
+from jackreport.reporting import _elements as blocks
 from jackreport.reporting.blocks._results import BlockResults, Method
 from jackreport.reporting.estimate import describe_source
-from jackreport.resampling._blocks import make_blocks
+from jackreport.resampling import make_blocks
 
 _MATTERS = 1.2
 # Where the usual advice is to do what this report has already done.
@@ -125,7 +125,7 @@ def data(results: BlockResults) -> Markdown:
 
 
 def _picture(results: BlockResults) -> Markdown | None:
-    from jackreport.plots._series import series_in_blocks
+    from jackreport.plots import series_in_blocks
 
     problem, settings, frame = results.problem, results.settings, results.source.frame
     numeric = [name for name in settings.get("columns", ()) if frame[name].dtype.kind == "f"]

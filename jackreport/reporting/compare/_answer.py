@@ -1,12 +1,12 @@
 """The answer that opens the report."""
 
 from jackreport import plots
+from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import counted
-from jackreport.analysis._wording import capitalized, confidence, listed, method_title, pvalue_text
-from jackreport.reporting import _blocks as blocks
-from jackreport.reporting._markdown import Markdown, join, markdown
+from jackreport.analysis import capitalized, confidence, listed, method_title, pvalue_text
+from jackreport.reporting import _elements as blocks
 from jackreport.reporting.compare._run import Comparison, Contrast
-from jackreport.resampling._permutation_result import PermutationResult
+from jackreport.resampling import PermutationResult
 
 _MOST_IN_TITLE = 3
 _USUAL_LEVEL = 0.05

@@ -8,12 +8,11 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, suggest
+from jackreport._results import Finding
 from jackreport._rounding import counted
-from jackreport.analysis._file_analysis import Inputs, load_inputs
-from jackreport.analysis._request import Request
-from jackreport.io._grid import listed_rows
-from jackreport.resampling._findings import Finding
-from jackreport.stats._catalog import as_statistic
+from jackreport.analysis import Inputs, Request, load_inputs
+from jackreport.io import listed_rows
+from jackreport.stats import as_statistic
 
 MAX_GROUPS = 20
 _AS_IN_ESTIMATE = ["data", "columns", "between", "groups", "strata", "level", "alternative"]

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from jackreport._render import Markdown, join
 from jackreport._version import __version__
-from jackreport.analysis._wording import confidence
+from jackreport.analysis import confidence
 from jackreport.reporting import _provenance as provenance
-from jackreport.reporting._markdown import Markdown, join
 from jackreport.reporting._references import references
 from jackreport.reporting.compare._answer import centre
 from jackreport.reporting.compare._groups import PARAMETERS, is_given

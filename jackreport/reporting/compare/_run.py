@@ -9,16 +9,12 @@ from typing import Any
 import pandas as pd
 
 from jackreport._errors import InputError, JackreportWarning, require_choice
-from jackreport.analysis._analyze import analyze
-from jackreport.analysis._file_analysis import Inputs
-from jackreport.analysis._result import Analysis
-from jackreport.analysis._stored import as_json_values
-from jackreport.analysis._wording import Case
+from jackreport._results import as_json_values
+from jackreport.analysis import Analysis, Case, Inputs, analyze
 from jackreport.reporting._provenance import save_json
 from jackreport.reporting.compare._groups import Groups, load_groups
 from jackreport.reporting.estimate._run import Results
-from jackreport.resampling._permutation import permutation_test
-from jackreport.resampling._permutation_result import PermutationResult
+from jackreport.resampling import PermutationResult, permutation_test
 
 # With more groups than this, each is compared with the first alone.
 MOST_FOR_ALL_PAIRS = 5

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
+from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import significant
-from jackreport.analysis._wording import confidence, pvalue_text
-from jackreport.plots._pairs import paired_lines
-from jackreport.reporting import _blocks as blocks
+from jackreport.analysis import confidence, pvalue_text
+from jackreport.plots import paired_lines
+from jackreport.reporting import _elements as blocks
 from jackreport.reporting import estimate
-from jackreport.reporting._markdown import Markdown, join, markdown
 from jackreport.reporting.compare._answer import centre
 from jackreport.reporting.compare._run import Comparison
 from jackreport.reporting.estimate._run import Results

@@ -6,9 +6,11 @@ from dataclasses import replace
 from typing import Any
 
 from jackreport import plots
+from jackreport._render import Markdown, join, markdown
+from jackreport._results import Finding
 from jackreport._rounding import counted
-from jackreport.analysis._file_analysis import READING
-from jackreport.analysis._wording import (
+from jackreport.analysis import (
+    READING,
     Case,
     article,
     capitalized,
@@ -18,11 +20,9 @@ from jackreport.analysis._wording import (
     no_effect,
     quantity,
 )
-from jackreport.reporting import _blocks as blocks
-from jackreport.reporting._markdown import Markdown, join, markdown
+from jackreport.reporting import _elements as blocks
 from jackreport.reporting.estimate._run import Results
 from jackreport.reporting.estimate._test import in_answer
-from jackreport.resampling._findings import Finding
 
 _MOST_IN_SENTENCE = 3
 _MOST_IN_FOREST = 40

@@ -3,14 +3,12 @@
 import pandas as pd
 
 from jackreport import plots
+from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import counted, significant, to_uncertainty
-from jackreport.analysis._wording import column_title, listed
-from jackreport.io import Columns
-from jackreport.io._grid import listed_rows
-from jackreport.plots._data import FEWEST_FOR_HISTOGRAM
-from jackreport.plots._style import label_axes
-from jackreport.reporting import _blocks as blocks
-from jackreport.reporting._markdown import Markdown, join, markdown
+from jackreport.analysis import column_title, listed
+from jackreport.io import Columns, listed_rows
+from jackreport.plots import FEWEST_FOR_HISTOGRAM, label_axes
+from jackreport.reporting import _elements as blocks
 from jackreport.reporting.estimate._run import Results
 
 _MOST_GROUPS = 30

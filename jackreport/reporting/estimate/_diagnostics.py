@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from jackreport import plots
+from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import significant
-from jackreport.analysis._wording import Case, capitalized, quantity
-from jackreport.plots._style import label_axes, label_panels
-from jackreport.reporting import _blocks as blocks
-from jackreport.reporting._markdown import Markdown, join, markdown
+from jackreport.analysis import Case, capitalized, quantity
+from jackreport.plots import label_axes, label_panels
+from jackreport.reporting import _elements as blocks
 from jackreport.reporting.estimate._run import Results
 
 _HISTOGRAM = "the solid line is the estimate, and dashed lines end the recommended interval"

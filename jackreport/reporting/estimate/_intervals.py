@@ -5,21 +5,21 @@ import re
 from typing import Any
 
 from jackreport import plots
+from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import significant, to_uncertainty
-from jackreport.analysis._coverage import CoverageCheck
-from jackreport.analysis._wording import (
+from jackreport.analysis import (
     Case,
+    CoverageCheck,
     capitalized,
     confidence,
     method_title,
     no_effect,
     quantity,
 )
-from jackreport.plots._style import label_axes, label_panels, rows_height
-from jackreport.reporting import _blocks as blocks
-from jackreport.reporting._markdown import Markdown, join, markdown
+from jackreport.plots import label_axes, label_panels, rows_height
+from jackreport.reporting import _elements as blocks
 from jackreport.reporting.estimate._run import Results
-from jackreport.resampling._methods import METHODS
+from jackreport.resampling import METHODS
 
 _SIDE_BY_SIDE = 3
 _UNFIT_JACKKNIFE = {"jackknife_unsuitable", "flat_jackknife", "failed_deletions"}

@@ -1,13 +1,13 @@
 """A paragraph for the methods section of a paper, with its references."""
 
+from jackreport._render import Markdown, join
 from jackreport._rounding import counted
 from jackreport._version import __version__
-from jackreport.analysis._wording import article, confidence, listed, method_title, quantity
-from jackreport.reporting._markdown import Markdown, join
+from jackreport.analysis import article, confidence, listed, method_title, quantity
 from jackreport.reporting._references import references
 from jackreport.reporting.estimate._run import Results
 from jackreport.reporting.estimate._test import in_methods
-from jackreport.resampling._methods import METHODS
+from jackreport.resampling import METHODS
 
 
 def methods(results: Results) -> Markdown:

@@ -6,14 +6,20 @@ import os
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from jackreport.analysis._file_analysis import STACKED_NAME, STACKED_VALUE, Inputs
-from jackreport.analysis._request import Request, flag_of
-from jackreport.analysis._statistic_file import load_statistic, split_file_statistic, takes_table
+from jackreport._render import Markdown, current_session
+from jackreport.analysis import (
+    STACKED_NAME,
+    STACKED_VALUE,
+    Inputs,
+    Request,
+    flag_of,
+    load_statistic,
+    split_file_statistic,
+    takes_table,
+)
 from jackreport.reporting import _provenance as provenance
-from jackreport.reporting._markdown import Markdown
-from jackreport.reporting._session import current_session
 from jackreport.reporting.estimate._run import Results
-from jackreport.stats._statistic import Statistic
+from jackreport.stats import Statistic
 from jackreport.streams import RSeed
 
 _LINE = 78

@@ -8,10 +8,15 @@ from functools import cached_property
 from typing import Any
 
 from jackreport._rounding import percent
-from jackreport.analysis._coverage import CoverageCheck, check_coverage
-from jackreport.analysis._file_analysis import FileAnalysis, analyze_file
-from jackreport.analysis._request import Request
-from jackreport.analysis._wording import Case, cases_of
+from jackreport.analysis import (
+    Case,
+    CoverageCheck,
+    FileAnalysis,
+    Request,
+    analyze_file,
+    cases_of,
+    check_coverage,
+)
 from jackreport.reporting._provenance import save_json
 
 MOST_IN_DETAIL = 12

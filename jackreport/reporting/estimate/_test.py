@@ -4,13 +4,13 @@ from typing import Any
 
 import pandas as pd
 
+from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import significant
-from jackreport.analysis._wording import Case, capitalized, pvalue_text
-from jackreport.reporting import _blocks as blocks
-from jackreport.reporting._markdown import Markdown, join, markdown
+from jackreport.analysis import Case, capitalized, pvalue_text
+from jackreport.reporting import _elements as blocks
 from jackreport.reporting.estimate._diagnostics import _grid, _labelled
 from jackreport.reporting.estimate._run import Results
-from jackreport.resampling._permutation_result import PermutationResult
+from jackreport.resampling import PermutationResult
 
 TAILS = {
     "two-sided": "The *p*-value is twice the share in the shaded tail, to allow for a difference "

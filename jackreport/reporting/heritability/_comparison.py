@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from jackreport._errors import InputError, JackreportWarning, require_choice
+from jackreport._results import Finding, gravest_first
 from jackreport.genetics import heritability
 from jackreport.genetics.heritability import Fit, ParametricBootstrap, RemlFit
 from jackreport.genetics.heritability._checks import FAILED, expected_inflation
 from jackreport.genetics.heritability._dicker import Dicker
 from jackreport.genetics.heritability._eigenprism import EigenPrism
 from jackreport.genetics.heritability._inputs import Inputs
-from jackreport.resampling._findings import Finding, gravest_first
-from jackreport.resampling._jackknife_result import JackknifeResult
+from jackreport.resampling import JackknifeResult
 
 # Beyond these many rows, the methods that need them would take minutes.
 _MOST_FOR_PAIRS, _MOST_FOR_REFITS = 400, 1000

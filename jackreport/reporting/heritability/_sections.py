@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import counted, percent, span, to_uncertainty
 from jackreport._version import __version__
 from jackreport.genetics._phenotypes import some
-from jackreport.reporting import _blocks as blocks
+from jackreport.reporting import _elements as blocks
 from jackreport.reporting import _provenance
-from jackreport.reporting._markdown import Markdown, join, markdown
 from jackreport.reporting._references import references
 from jackreport.reporting.heritability._comparison import DOUBTFUL, Comparison
 
@@ -108,7 +108,7 @@ def intervals(result: Comparison) -> Markdown:
 
 def likelihood(result: Comparison) -> Markdown:
     """The figure of the restricted likelihood."""
-    from jackreport.plots._heritability import likelihood_curve
+    from jackreport.plots import likelihood_curve
 
     reml, best = result.reml, result.rows[0]
     curve = reml.likelihood() - reml.loglik

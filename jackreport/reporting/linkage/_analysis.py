@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from jackreport._errors import JackreportWarning, require_choice
+from jackreport._results import Finding, gravest_first
 from jackreport.genetics import linkage
 from jackreport.genetics.linkage import Fit, Scan
 from jackreport.genetics.linkage._inputs import Inputs
-from jackreport.resampling._findings import Finding, gravest_first
-from jackreport.resampling._jackknife_result import JackknifeResult
+from jackreport.resampling import JackknifeResult
 
 JACKKNIVES = ("person", "family", "groups", "d")
 _FEWEST_FAMILIES = 5

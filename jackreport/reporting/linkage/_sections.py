@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import counted, percent, significant, to_uncertainty
 from jackreport._version import __version__
 from jackreport.genetics._phenotypes import some
 from jackreport.genetics.linkage._checks import STRONG_LOD
 from jackreport.genetics.linkage._model import COMPONENTS
-from jackreport.reporting import _blocks as blocks
+from jackreport.reporting import _elements as blocks
 from jackreport.reporting import _provenance
-from jackreport.reporting._markdown import Markdown, join, markdown
 from jackreport.reporting._references import references
 from jackreport.reporting.linkage._analysis import Analysis
 

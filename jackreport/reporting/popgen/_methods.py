@@ -3,11 +3,11 @@
 import os
 from collections.abc import Mapping, Sequence
 
+from jackreport._render import Markdown, join
 from jackreport._rounding import percent
 from jackreport._version import __version__
 from jackreport.genetics.popgen import AdmixtureDate, GenomeJackknife, GenomeStatistics, Genotypes
 from jackreport.reporting import _provenance
-from jackreport.reporting._markdown import Markdown, join
 from jackreport.reporting._references import references
 from jackreport.reporting.popgen import _wording as words
 

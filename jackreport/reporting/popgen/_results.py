@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import counted, percent, to_uncertainty
 from jackreport.genetics.popgen import AdmixtureDate, GenomeJackknife, GenomeStatistics, Genotypes
 from jackreport.genetics.popgen._read import is_example
-from jackreport.reporting import _blocks as blocks
-from jackreport.reporting._markdown import Markdown, join, markdown
+from jackreport.reporting import _elements as blocks
 from jackreport.reporting.popgen import _wording as words
 from jackreport.reporting.popgen._choices import MOST_POPULATIONS_FOR_ALL_TUPLES
 
@@ -131,7 +131,7 @@ def data(genotypes: Genotypes, results: GenomeStatistics, *, level: float = 0.95
 
 def divergence(results: GenomeStatistics, *, level: float = 0.95) -> Markdown:
     """Fst between every pair of populations, as a heat map and a table."""
-    from jackreport.plots._popgen import pair_heat_map
+    from jackreport.plots import pair_heat_map
 
     if not (pairs := words.of_kind(results, "fst")):
         return join("Fst needs two populations with at least two called alleles each.")
@@ -179,7 +179,7 @@ def f_statistics(results: GenomeStatistics, *, level: float = 0.95) -> Markdown:
 
 def _one_kind(kind: str, found: list[GenomeJackknife], level: float) -> Iterator[Markdown]:
     from jackreport import plots
-    from jackreport.plots._style import prepare, rows_height
+    from jackreport.plots import prepare, rows_height
 
     name, label, shown, order = words.NAMES[kind], kind.replace("_", "-"), found, ""
     if len(found) > _MOST_ROWS:

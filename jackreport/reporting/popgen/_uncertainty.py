@@ -2,13 +2,13 @@
 
 import pandas as pd
 
+from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import percent, span, to_uncertainty
 from jackreport.genetics.popgen import AdmixtureDate, GenomeJackknife
 from jackreport.genetics.popgen._comparison import MOST_SINGLE_SITES
-from jackreport.reporting import _blocks as blocks
-from jackreport.reporting._markdown import Markdown, join, markdown
+from jackreport.reporting import _elements as blocks
 from jackreport.reporting.popgen import _wording as words
-from jackreport.resampling._block_scan import BlockScan
+from jackreport.resampling import BlockScan
 
 _ENOUGH_BLOCKS = 20
 _SHORT_NAMES = {
@@ -53,7 +53,7 @@ def influence(focus: GenomeJackknife) -> Markdown:
 
 def scan(focus: GenomeJackknife, lengths: BlockScan) -> Markdown:
     """The standard error against block length, and whether it has levelled off."""
-    from jackreport.plots._style import label_axes
+    from jackreport.plots import label_axes
 
     ax = lengths.plot()
     label_axes(ax, y="Standard error")

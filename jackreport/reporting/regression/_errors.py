@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import significant
-from jackreport.reporting import _blocks as blocks
-from jackreport.reporting._markdown import Markdown, join, markdown
+from jackreport.reporting import _elements as blocks
 from jackreport.reporting.regression._run import RegressionResults
 
 _ALIKE = 1.25
@@ -12,7 +12,7 @@ _ALIKE = 1.25
 
 def errors(results: RegressionResults) -> Markdown:
     """Classical, sandwich, jackknife and bootstrap errors, in a table and a figure."""
-    from jackreport.plots._regression import error_ratios
+    from jackreport.plots import error_ratios
 
     table, cases, problem = results.errors, results.cases, results.resampling.problem
     allows = "lets the scatter differ from row to row"

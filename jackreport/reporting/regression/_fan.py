@@ -8,11 +8,11 @@ import pandas as pd
 
 from jackreport import plots
 from jackreport._errors import InputError
+from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import percent
 from jackreport._types import FloatArray
-from jackreport.analysis._wording import listed
-from jackreport.reporting import _blocks as blocks
-from jackreport.reporting._markdown import Markdown, join, markdown
+from jackreport.analysis import listed
+from jackreport.reporting import _elements as blocks
 from jackreport.reporting.regression._run import RegressionResults
 
 _GRID, _LINES = 80, 100
@@ -35,7 +35,7 @@ class Curve:
 
 def fan(results: RegressionResults) -> Markdown:
     """A panel for each predictor: the rows, the fit, resampled fits and a pointwise band."""
-    from jackreport.plots import _regression, _style
+    from jackreport.plots import fan_of_fits, label_axes
 
     design, columns = results.model.design, predictors(results)
     curves = [found for c in columns[:_MOST_PANELS] if (found := curve(results, c)) is not None]
@@ -45,8 +45,8 @@ def fan(results: RegressionResults) -> Markdown:
     axes = plots.panels(len(curves), columns=2, height=3.3 if alone else 2.9)
     for one, ax in zip(curves, axes, strict=True):
         drawn = (one.points, one.grid, one.fitted, one.lines[:_LINES], one.band)
-        _regression.fan(*drawn, levels=one.levels, key=f"{level} band" * alone, ax=ax)
-        _style.label_axes(ax, x=one.column, y=design.response)
+        fan_of_fits(*drawn, levels=one.levels, key=f"{level} band" * alone, ax=ax)
+        label_axes(ax, x=one.column, y=design.response)
     caption = [f"{design.response} against {listed([one.column for one in curves])}."]
     if any(one.levels is None for one in curves):
         caption.append(

@@ -6,11 +6,8 @@ from typing import Any
 import numpy as np
 
 from jackreport._types import FloatArray
-from jackreport.resampling._cross_validation import cross_validate
-from jackreport.resampling._optimism import prediction_error
-from jackreport.resampling._run import Run
-from jackreport.stats._linear_algebra import Factored, least_squares
-from jackreport.stats._ols import LeastSquaresEvaluator, sandwich
+from jackreport.resampling import Run, cross_validate, prediction_error
+from jackreport.stats import Factored, LeastSquaresEvaluator, least_squares, sandwich
 from jackreport.streams import Seed
 
 PREDICTION_RESAMPLES = 200

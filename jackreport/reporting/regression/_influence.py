@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import significant
 from jackreport._types import FloatArray
-from jackreport.reporting import _blocks as blocks
+from jackreport.reporting import _elements as blocks
 from jackreport.reporting import estimate
-from jackreport.reporting._markdown import Markdown, join, markdown
 from jackreport.reporting.regression._run import RegressionResults
 
 _LISTED = 5

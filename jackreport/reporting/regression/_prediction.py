@@ -2,9 +2,9 @@
 
 import math
 
+from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import percent, significant
-from jackreport.reporting import _blocks as blocks
-from jackreport.reporting._markdown import Markdown, join, markdown
+from jackreport.reporting import _elements as blocks
 from jackreport.reporting.regression._fit_errors import PREDICTION_RESAMPLES
 from jackreport.reporting.regression._run import RegressionResults
 

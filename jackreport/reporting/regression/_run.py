@@ -10,15 +10,12 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, JackreportWarning
-from jackreport.analysis._coverage import check_coverage
-from jackreport.analysis._file_analysis import analyze_file
-from jackreport.analysis._request import Request
-from jackreport.analysis._wording import Case
+from jackreport.analysis import Case, Request, analyze_file, check_coverage
 from jackreport.reporting._provenance import save_json
 from jackreport.reporting.estimate._run import Results
 from jackreport.reporting.regression._fit_errors import Prediction, formula_errors, predict
-from jackreport.resampling._run import Run
-from jackreport.stats._ols import LeastSquaresEvaluator
+from jackreport.resampling import Run
+from jackreport.stats import LeastSquaresEvaluator
 
 _EXAMPLE_FORMULAS = {"example:engel": "foodexp ~ income"}
 

@@ -1,11 +1,11 @@
 """The regression report's title, answer, data, methods and recipe."""
 
+from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import counted
 from jackreport._version import __version__
-from jackreport.analysis._wording import Case, confidence, listed, method_title
-from jackreport.reporting import _blocks as blocks
+from jackreport.analysis import Case, confidence, listed, method_title
+from jackreport.reporting import _elements as blocks
 from jackreport.reporting import _provenance as provenance
-from jackreport.reporting._markdown import Markdown, join, markdown
 from jackreport.reporting._references import references
 from jackreport.reporting.estimate import _answer, _data, _methods
 from jackreport.reporting.estimate._reproduce import python_source

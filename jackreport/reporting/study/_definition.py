@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from jackreport._errors import InputError, JackreportError
-from jackreport.analysis._study_result import StudyResult
-from jackreport.reporting import _blocks as blocks
-from jackreport.reporting._markdown import Markdown, join
+from jackreport._render import Markdown, join
+from jackreport.analysis import StudyResult
+from jackreport.reporting import _elements as blocks
 from jackreport.reporting.study import _ranking
 
 _ARGUMENTS = ("generate", "statistic", "truth", "grid", "methods", "options")

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import require_choice
+from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import percent, significant, to_uncertainty
-from jackreport.analysis._study_result import StudyResult
-from jackreport.reporting import _blocks as blocks
-from jackreport.reporting._markdown import Markdown, join, markdown
+from jackreport.analysis import StudyResult
+from jackreport.reporting import _elements as blocks
 from jackreport.reporting.study._ranking import interval_rows, place, variance_rows
 
 _MOST_ROWS = 60
@@ -32,7 +32,7 @@ def measures(result: StudyResult, show: Sequence[str] = (), *, x: str | None = N
 def _figure(
     result: StudyResult, table: pd.DataFrame, measure: str, x: str | None, caption: str
 ) -> Markdown:
-    from jackreport.plots._study import MOST_PANELS, study_panels
+    from jackreport.plots import MOST_PANELS, study_panels
 
     values = table[measure][np.isfinite(table[measure])]
     panels = study_panels(table, result.axes, measure, x=x, level=result.settings["level"])
@@ -97,7 +97,7 @@ def _coverage(result: StudyResult, x: str | None) -> Markdown | None:
 
 
 def _length(result: StudyResult, x: str | None) -> Markdown | None:
-    from jackreport.plots._study import lengthwise_axis
+    from jackreport.plots import lengthwise_axis
 
     table = interval_rows(result)
     if not np.isfinite(table["median_length"]).any():

@@ -2,15 +2,14 @@
 
 import textwrap
 
+from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import counted, percent
 from jackreport._version import __version__
-from jackreport.analysis._study_plan import JACKKNIFES
-from jackreport.analysis._study_result import StudyResult
-from jackreport.reporting import _blocks as blocks
+from jackreport.analysis import JACKKNIFES, StudyResult
+from jackreport.reporting import _elements as blocks
 from jackreport.reporting import _provenance
-from jackreport.reporting._markdown import Markdown, join, markdown
 from jackreport.reporting.study._definition import Definition
-from jackreport.resampling._methods import METHODS
+from jackreport.resampling import METHODS
 
 _REFERENCES = [
     "Efron, B. & Tibshirani, R. J. (1993). *An Introduction to the Bootstrap*. Chapman & Hall.",

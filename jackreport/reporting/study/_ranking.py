@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import counted, percent, significant
-from jackreport.analysis._study_plan import JACKKNIFES, describe_cell
-from jackreport.analysis._study_result import StudyResult
-from jackreport.reporting import _blocks as blocks
-from jackreport.reporting._markdown import Markdown, join, markdown
+from jackreport.analysis import JACKKNIFES, StudyResult, describe_cell
+from jackreport.reporting import _elements as blocks
 
 _TOLERABLE = 0.01  # a shortfall of coverage, beyond Monte Carlo error
 _LOPSIDED = 3

@@ -2,8 +2,8 @@
 
 from jackreport.resampling.schemes._balanced import balanced
 from jackreport.resampling.schemes._bayesian import bayesian
+from jackreport.resampling.schemes._block_bootstraps import circular, moving, stationary
 from jackreport.resampling.schemes._block_size import optimal_block_size
-from jackreport.resampling.schemes._blocks import circular, moving, stationary
 from jackreport.resampling.schemes._iid import iid
 from jackreport.resampling.schemes._parametric import parametric
 from jackreport.resampling.schemes._residual import residual, wild

@@ -1,9 +1,9 @@
 """The balanced bootstrap."""
 
 from jackreport._types import IntArray
-from jackreport.resampling._design_findings import diagnose_design
-from jackreport.resampling._problem import Problem
-from jackreport.resampling._scheme import Sampler, Scheme
+from jackreport.resampling._engine._design_findings import diagnose_design
+from jackreport.resampling._engine._problem import Problem
+from jackreport.resampling._engine._sampler import Sampler, Scheme
 from jackreport.resampling.schemes import _loops
 from jackreport.resampling.schemes._common import Recipe, default_stream
 from jackreport.streams import Stream

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 
 from jackreport._errors import InputError
 from jackreport._types import FloatArray
-from jackreport.resampling import _passes
-from jackreport.resampling._problem import Problem
-from jackreport.stats._regression import RegressionEvaluator
+from jackreport.resampling._engine import _passes
+from jackreport.resampling._engine._problem import Problem
+from jackreport.stats import RegressionEvaluator
 
 LEAST_ROWS = 12
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from jackreport._errors import InputError
 from jackreport._types import FloatArray
-from jackreport.resampling._problem import Problem
-from jackreport.resampling._scheme import Sampler, Scheme
+from jackreport.resampling._engine._problem import Problem
+from jackreport.resampling._engine._sampler import Sampler, Scheme
 from jackreport.streams import CounterStream, Stream
 
 NESTED = ("studentized", "stabilized", "calibrated")  # these resample each resample

@@ -1,6 +1,6 @@
 """The ordinary bootstrap."""
 
-from jackreport.resampling._scheme import Ordinary, Scheme
+from jackreport.resampling._engine._sampler import Ordinary, Scheme
 from jackreport.resampling.schemes._common import require_flag
 
 

@@ -8,12 +8,17 @@ import pandas as pd
 
 from jackreport._errors import InputError
 from jackreport._types import FloatArray
-from jackreport.resampling._problem import Problem
+from jackreport.resampling._engine._problem import Problem
 from jackreport.resampling.schemes._new_data import Arguments, table_with, with_columns
-from jackreport.stats._catalog import BUILTINS
-from jackreport.stats._data import Dataset
-from jackreport.stats._ols import LeastSquares, LeastSquaresEvaluator, sandwich
-from jackreport.stats._regression import Regression, RegressionEvaluator
+from jackreport.stats import (
+    BUILTINS,
+    Dataset,
+    LeastSquares,
+    LeastSquaresEvaluator,
+    Regression,
+    RegressionEvaluator,
+    sandwich,
+)
 
 _FULL_LEVERAGE = 1 - 1e-9
 

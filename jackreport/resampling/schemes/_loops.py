@@ -4,7 +4,7 @@ import numpy as np
 
 from jackreport._compile import compiled
 from jackreport._types import FloatArray, IntArray
-from jackreport.streams._counter import _word
+from jackreport.streams import counter_word
 
 GUIDE_BITS = 12
 _CHUNK = 32  # runs are written in whole chunks, and the next run overwrites the excess
@@ -58,14 +58,14 @@ def geometric_blocks(
     width = sizes.sum()
     flat = np.empty((stop - start) * width + _CHUNK, np.uint32)
     for replicate in range(start, stop):
-        key = _word(seed_key[0], seed_key[1], np.uint64(2 * replicate))
-        tweak = _word(seed_key[0], seed_key[1], np.uint64(2 * replicate + 1))
+        key = counter_word(seed_key[0], seed_key[1], np.uint64(2 * replicate))
+        tweak = counter_word(seed_key[0], seed_key[1], np.uint64(2 * replicate + 1))
         base = block = 0
         for size in sizes:
             done = 0
             while done < size:
-                first = int(_fraction(_word(key, tweak, np.uint64(2 * block))) * size)
-                word = _word(key, tweak, np.uint64(2 * block + 1))
+                first = int(_fraction(counter_word(key, tweak, np.uint64(2 * block))) * size)
+                word = counter_word(key, tweak, np.uint64(2 * block + 1))
                 length, chance = guide[word >> np.uint64(64 - GUIDE_BITS)], _fraction(word)
                 while longer[np.uint64(length)] > chance:
                     length += 1
@@ -95,16 +95,18 @@ def balanced_draws(
     drawn = np.empty((stop - start, sizes.sum()), np.uint32)
     base = 0
     for stratum in range(sizes.size):
-        key = _word(seed_key[0], seed_key[1], np.uint64(2 * stratum))
-        tweak = _word(seed_key[0], seed_key[1], np.uint64(2 * stratum + 1))
+        key = counter_word(seed_key[0], seed_key[1], np.uint64(2 * stratum))
+        tweak = counter_word(seed_key[0], seed_key[1], np.uint64(2 * stratum + 1))
         for replicate in range(start, stop):
             row = drawn[replicate - start, base : base + sizes[stratum]]
             for position in range(row.size):
                 copy, unit = np.uint64(replicate), np.uint64(position)
                 for turn in range(_ROUNDS):
-                    word = _word(key, tweak, (unit << np.uint64(3)) + np.uint64(2 * turn))
+                    word = counter_word(key, tweak, (unit << np.uint64(3)) + np.uint64(2 * turn))
                     copy = _shifted(copy, word, np.uint64(total))
-                    word = _word(key, tweak, (copy << np.uint64(3)) + np.uint64(2 * turn + 1))
+                    word = counter_word(
+                        key, tweak, (copy << np.uint64(3)) + np.uint64(2 * turn + 1)
+                    )
                     unit = _shifted(unit, word, np.uint64(row.size))
                 row[position] = np.uint64(base) + unit
         base += sizes[stratum]

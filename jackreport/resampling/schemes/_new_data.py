@@ -8,10 +8,10 @@ import pandas as pd
 
 from jackreport._errors import InputError
 from jackreport._types import FloatArray, IntArray
-from jackreport.resampling._problem import Problem
-from jackreport.resampling._scheme import Sampler
+from jackreport.resampling._engine._problem import Problem
+from jackreport.resampling._engine._sampler import Sampler
 from jackreport.resampling.schemes._common import default_stream, uniforms
-from jackreport.stats._data import Dataset, is_table
+from jackreport.stats import Dataset, is_table
 from jackreport.streams import CounterStream, Stream
 
 Arguments = tuple[Any, ...]

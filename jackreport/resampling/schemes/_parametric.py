@@ -8,11 +8,11 @@ import numpy as np
 from scipy.special import chdtrc, ndtri
 
 from jackreport._errors import InputError, suggest
+from jackreport._results import Finding
 from jackreport._types import FloatArray
-from jackreport.resampling._findings import Finding
-from jackreport.resampling._prepare import as_dataset
-from jackreport.resampling._problem import Problem
-from jackreport.resampling._scheme import Sampler, Scheme
+from jackreport.resampling._engine._prepare import as_dataset
+from jackreport.resampling._engine._problem import Problem
+from jackreport.resampling._engine._sampler import Sampler, Scheme
 from jackreport.resampling.schemes import _distributions
 from jackreport.resampling.schemes._common import (
     ACCELERATED,
@@ -24,9 +24,7 @@ from jackreport.resampling.schemes._common import (
 from jackreport.resampling.schemes._new_data import Arguments, CellSampler, Maker, table_with
 from jackreport.resampling.schemes._residual import ErrorSampler
 from jackreport.resampling.schemes._responses import Responses
-from jackreport.stats._callable import name_of
-from jackreport.stats._ols import LeastSquares
-from jackreport.stats._regression import Regression
+from jackreport.stats import LeastSquares, Regression, name_of
 from jackreport.streams import CounterStream, Stream
 
 _OVERDISPERSED = 1.3

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from jackreport._errors import InputError, require_choice
+from jackreport._results import Finding
 from jackreport._types import FloatArray
-from jackreport.resampling._findings import Finding
-from jackreport.resampling._problem import Problem
-from jackreport.resampling._scheme import Sampler, Scheme
+from jackreport.resampling._engine._problem import Problem
+from jackreport.resampling._engine._sampler import Sampler, Scheme
 from jackreport.resampling.schemes._common import (
     ACCELERATED,
     NESTED,
@@ -19,7 +19,7 @@ from jackreport.resampling.schemes._common import (
 )
 from jackreport.resampling.schemes._linear_fit import LinearFit
 from jackreport.resampling.schemes._new_data import Arguments
-from jackreport.stats._formula import require_formula
+from jackreport.stats import require_formula
 from jackreport.streams import Stream
 
 _FEW_CLUSTERS = 12

@@ -8,7 +8,7 @@ from scipy import special
 
 from jackreport._errors import InputError
 from jackreport._types import FloatArray
-from jackreport.stats._data import Dataset, is_table
+from jackreport.stats import Dataset, is_table
 
 _FAMILY_OF_CLASS = {"OLS": "Gaussian", "WLS": "Gaussian", "Poisson": "Poisson"}
 _FAMILY_OF_CLASS |= {"Logit": "Binomial", "Probit": "Binomial"}

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from jackreport._errors import InputError, require_count
+from jackreport._results import Finding
 from jackreport._types import IntArray
-from jackreport.resampling._findings import Finding
-from jackreport.resampling._problem import Problem
-from jackreport.resampling._scheme import Sampler, Scheme
+from jackreport.resampling._engine._problem import Problem
+from jackreport.resampling._engine._sampler import Sampler, Scheme
 from jackreport.resampling.schemes._common import (
     ACCELERATED,
     NESTED,

@@ -8,10 +8,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from jackreport._errors import InputError
+from jackreport._results import Finding
 from jackreport._types import FloatArray
-from jackreport.resampling._findings import Finding
-from jackreport.resampling._problem import Problem
-from jackreport.resampling._scheme import Scheme
+from jackreport.resampling._engine._problem import Problem
+from jackreport.resampling._engine._sampler import Scheme
 from jackreport.resampling.schemes._common import (
     ACCELERATED,
     Recipe,
@@ -19,7 +19,7 @@ from jackreport.resampling.schemes._common import (
     require_positive,
 )
 from jackreport.resampling.schemes._new_data import CellSampler, Maker, covariance_root
-from jackreport.stats._regression import Regression
+from jackreport.stats import Regression
 from jackreport.streams import CounterStream, Stream
 
 _FEW_VALUES = 5

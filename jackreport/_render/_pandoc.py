@@ -1,0 +1,128 @@
+"""Converts a report's Markdown with Pandoc, and with Typst for PDF."""
+
+import datetime
+import importlib.util
+import json
+import os
+import re
+import shutil
+import threading
+from pathlib import Path
+from typing import Any
+
+from jackreport._errors import DependencyError, RenderError
+from jackreport._render._assembly import QUARTO_NAME
+from jackreport._render._document import as_list
+from jackreport._render._figure_files import gather_figures
+from jackreport._render._job import Job, run_program
+from jackreport._render._locations import STYLE, locate
+from jackreport._render._word import restyle_word
+
+RESOURCES = Path(__file__).parent / "resources"
+GITHUB_MARKDOWN = ["--to=gfm-tex_math_gfm+tex_math_dollars", "--wrap=none", "--columns=10000"]
+_COMPLAINT = re.compile(r"jackreport: (.*)")
+_TO_BE_PASSED_ON = re.compile(r"\[WARNING\] (.*(?:\n .*)*)")
+_NOT_METADATA = ("format", "execute", "jupyter", "css", "toc", "number-sections")
+
+
+def find_pandoc() -> str:
+    # Asking pypandoc would run every Pandoc it can find, to compare their versions.
+    package = importlib.util.find_spec("pypandoc")
+    bundled = package and package.origin and Path(package.origin).parent / "files"
+    found = (bundled and shutil.which("pandoc", path=bundled)) or shutil.which("pandoc")
+    if not found:
+        raise DependencyError("Pandoc is missing.", "Run: pip install pypandoc-binary")
+    return found
+
+
+def run_pandoc(
+    source: str, metadata: dict[str, Any], options: list[str], folder: Path, stop: threading.Event
+) -> list[str]:
+    """Convert through the report filter, and return Pandoc's warnings."""
+    (folder / "source.md").write_text(source, encoding="utf-8", errors="replace", newline="\n")
+    (folder / "metadata.json").write_text(
+        json.dumps(metadata, default=str, ensure_ascii=False), encoding="utf-8"
+    )
+    filters = [f"--lua-filter={RESOURCES / name}.lua" for name in ("numbering", "layout")]
+    reading = ["source.md", "--metadata-file=metadata.json"]
+    status, messages = run_program([find_pandoc(), *reading, *filters, *options], folder, stop)
+    if status:
+        complaint = _COMPLAINT.search(messages)
+        raise RenderError(complaint[1] if complaint else f"Pandoc failed: {messages.strip()}")
+    return [" ".join(warning.split()) for warning in _TO_BE_PASSED_ON.findall(messages)]
+
+
+def convert(job: Job, source: str, format_name: str, options: list[str], **extra: Any) -> None:
+    """Convert with the template's front matter, finding its images beside it."""
+    given = job.document.options_for(QUARTO_NAME[format_name])
+    home = job.document.path.parent.resolve()
+    metadata = {key: value for key, value in given.items() if key not in _NOT_METADATA}
+    metadata |= {"jackreport-format": format_name, "jackreport-name": job.stem, **extra}
+    if metadata.get("date") in ("today", "now", "last-modified"):
+        modified = datetime.date.fromtimestamp(job.document.path.stat().st_mtime)
+        metadata["date"] = (
+            modified if metadata["date"] == "last-modified" else datetime.date.today()
+        )
+    metadata["jackreport-numbered"] = bool(given.get("number-sections"))
+    options = [*options, f"--from={job.document.dialect}", f"--resource-path=.{os.pathsep}{home}"]
+    if "bibliography" in given:
+        options.append("--citeproc")
+    if given.get("toc") and format_name in ("html", "pdf", "docx"):
+        options += ["--toc", f"--toc-depth={given.get('toc-depth', 3)}"]
+    job.notices.extend(run_pandoc(source, metadata, options, job.folder, job.stop))
+
+
+def write_report(job: Job, source: str, format_name: str) -> None:
+    writers = {"html": _write_html, "pdf": _write_pdf, "docx": _write_word, "md": _write_markdown}
+    writers[format_name](job, source)
+
+
+def _style_files(job: Job, format_name: str, key: str, default: str) -> list[Path]:
+    """The built-in style, or the user's copy of it, and then any other file the template names."""
+    names = as_list(job.document.options_for(format_name).get(key))
+    named = [locate(name, job.document.path).resolve() for name in names]
+    for path in named:
+        if not os.path.isfile(path):
+            raise RenderError(f'There is no file "{path.name}", which "{key}" names.')
+    has_own_copy = any(path.parts[-2:] == (STYLE.name, default) for path in named)
+    return named if has_own_copy else [STYLE / default, *named]
+
+
+def _write_html(job: Job, source: str) -> None:
+    styles = [f"--css={path}" for path in _style_files(job, "html", "css", "report.css")]
+    page = [f"--template={RESOURCES / 'page.html'}", "--embed-resources", "--mathml"]
+    options = ["--to=html5", "--wrap=none", *page, *styles, f"--output={job.output('html')}"]
+    convert(job, source, "html", options)
+
+
+def _write_pdf(job: Job, source: str) -> None:
+    import typst
+
+    styles = _style_files(job, "typst", "include-in-header", "report.typ")
+    options = [
+        "--to=typst-citations",
+        "--wrap=none",
+        f"--template={RESOURCES / 'page.typ'}",
+        *(f"--include-in-header={path}" for path in styles),
+        "--extract-media=media",
+        "--output=report.typ",
+    ]
+    convert(job, source, "pdf", options)
+    try:
+        typst.compile(str(job.folder / "report.typ"), output=str(job.output("pdf")))
+    except RuntimeError as error:
+        raise RenderError(f"Typst could not make the PDF: {error}") from None
+
+
+def _write_word(job: Job, source: str) -> None:
+    options = ["--to=docx", f"--output={job.output('docx')}"]
+    if reference := job.document.options_for("docx").get("reference-doc"):
+        options.append(f"--reference-doc={(job.document.path.parent / reference).resolve()}")
+    convert(job, source, "docx", options)
+    if not reference:
+        restyle_word(job.output("docx"))
+
+
+def _write_markdown(job: Job, source: str) -> None:
+    convert(job, source, "md", [*GITHUB_MARKDOWN, f"--output={job.output('md')}"])
+    gather_figures(job.output("md"), job.document.path.parent)

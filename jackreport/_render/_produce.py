@@ -1,0 +1,213 @@
+"""From a template and its parameters to finished reports."""
+
+import os
+import tempfile
+import threading
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from jackreport._errors import InputError, JackreportWarning, require_choice
+from jackreport._render import _builtin_engine
+from jackreport._render._document import Document, read_document
+from jackreport._render._given_data import is_data, saved_beside
+from jackreport._render._job import Job, run_stoppably
+from jackreport._render._markdown import as_metadata
+from jackreport._render._outputs import (
+    Destination,
+    choose_destination,
+    parse_formats,
+    protect,
+    publish,
+    require_writable,
+)
+from jackreport._render._parameters import (
+    Declared,
+    check_values,
+    command_words,
+    declared_in,
+    named_files,
+    read_parameter_file,
+    with_paths,
+    with_values,
+)
+from jackreport._render._quarto import Quarto, find_quarto, render_quarto
+from jackreport._render._session import RESULTS_FILE, Session
+from jackreport._render._subset import require_subset
+from jackreport._render._templates import find_template
+
+ENGINES = ("auto", "quarto", "builtin")
+
+
+@dataclass(frozen=True)
+class Template:
+    """A template that has been read and checked, and the engine that will run it."""
+
+    name: str
+    document: Document
+    declared: Declared
+    quarto: Quarto | None
+
+    @property
+    def engine(self) -> str:
+        return f"Quarto {self.quarto.version}" if self.quarto else _builtin_engine.DESCRIPTION
+
+    def inputs(self, values: Mapping[str, Any]) -> list[Path]:
+        return [*self.document.files, *named_files(self.declared, values)]
+
+
+@dataclass(frozen=True)
+class Rendered:
+    """The reports written, then the JSON if any; every file written; and what was left out."""
+
+    paths: list[Path]
+    files: list[Path]
+    notices: list[str]
+
+
+def render(
+    template: str | os.PathLike[str],
+    params: Mapping[str, Any] | str | os.PathLike[str] | None = None,
+    *,
+    to: str | Sequence[str] | None = None,
+    output: str | os.PathLike[str] | None = None,
+    engine: str = "auto",
+) -> Path:
+    """Render a report, and return the path of its first output.
+
+    `template` is a built-in name or a .qmd or .ipynb file. `params` is a dict, in which a
+    DataFrame can stand for a data file, or the path of a YAML or JSON file. `to` lists formats
+    among html, pdf, docx, md and ipynb; it defaults to the ending of `output`, or else to html.
+    `engine` is "quarto", "builtin", or "auto" for Quarto where it is installed.
+    """
+    opened = open_template(template, engine)
+    sources = []
+    if isinstance(params, str | os.PathLike):
+        sources = [Path(params).expanduser()]
+        params = read_parameter_file(opened.declared, sources[0])
+    elif not isinstance(params, Mapping | None):
+        raise InputError(
+            f"params must be a dict or the path of a file, not a {type(params).__name__}.",
+            'Pass data as {"data": table}.',
+        )
+    rendered = render_report(opened, params or {}, to=to, output=output, sources=sources)
+    for notice in rendered.notices:
+        warnings.warn(notice, JackreportWarning, stacklevel=2)
+    return rendered.paths[0]
+
+
+def open_template(template: str | os.PathLike[str], engine: str) -> Template:
+    require_choice("engine", engine, ENGINES)
+    document = read_document(find_template(template))
+    quarto = None if engine == "builtin" else find_quarto(required=engine == "quarto")
+    if quarto is None:
+        require_subset(document)
+    return Template(os.fspath(template), document, declared_in(document), quarto)
+
+
+def render_report(
+    template: Template,
+    given: Mapping[str, Any],
+    *,
+    to: str | Sequence[str] | None,
+    output: str | os.PathLike[str] | None,
+    name: str | None = None,
+    sources: Sequence[Path] = (),
+) -> Rendered:
+    """Check everything, then render. `name` is the default stem; `sources` are further inputs."""
+    data = {key: value for key, value in given.items() if is_data(template.declared, key, value)}
+    values = checked(template, {key: value for key, value in given.items() if key not in data})
+    inputs = [*sources, *template.inputs(values)]
+    stem = name or template.document.path.stem
+    destination = choose_destination(output, parse_formats(to), stem, inputs)
+    check_destination(template, destination, inputs)
+    with saved_beside(destination, data) as paths:
+
+        def work(_: object, stop: threading.Event) -> Rendered:
+            return produce(template, {**paths, **values}, destination, inputs, stop)
+
+        [(_, finished)] = run_stoppably(work, [None])
+        return finished.result()
+
+
+def checked(template: Template, given: Mapping[str, Any]) -> dict[str, Any]:
+    values = check_values(template.declared, given)
+    return with_paths(template.declared, values, os.path.expanduser)
+
+
+def check_destination(template: Template, destination: Destination, inputs: list[Path]) -> None:
+    saves_results = any("save_json" in cell.source for cell in template.document.cells)
+    paths = destination.reports + [destination.path("json")] * saves_results
+    protect(paths, inputs)
+    require_writable(paths)
+
+
+def produce(
+    template: Template,
+    values: Mapping[str, Any],
+    destination: Destination,
+    inputs: list[Path],
+    stop: threading.Event,
+    cores: int | None = None,
+) -> Rendered:
+    """Render in a scratch folder, and publish only when every format has succeeded."""
+    with tempfile.TemporaryDirectory(prefix="jackreport-", ignore_cleanup_errors=True) as scratch:
+        job = replace(_prepare(template, values, destination, Path(scratch), stop), cores=cores)
+        if template.quarto:
+            render_quarto(job, template.quarto)
+        else:
+            _builtin_engine.render_builtin(job)
+        paths = destination.reports
+        if (results := job.folder / RESULTS_FILE).exists():
+            results.replace(job.output("json"))
+            paths.append(destination.path("json"))
+        job.raise_if_stopped()
+        files = publish(job.out, destination.folder, inputs)
+    return Rendered(paths, files, list(dict.fromkeys(job.notices)))
+
+
+def _prepare(
+    template: Template,
+    values: Mapping[str, Any],
+    destination: Destination,
+    folder: Path,
+    stop: threading.Event,
+) -> Job:
+    declared = template.declared
+    headings = {
+        key: as_metadata(values[key]) for key in ("title", "subtitle", "author") if values.get(key)
+    }
+    document = replace(template.document, metadata=template.document.metadata | headings)
+    # A notebook saved elsewhere must be told where even the default files are.
+    defaults = {name: p.default for name, p in declared.items() if p.type.includes("path")}
+    found = {
+        name: path
+        for name, path in defaults.items()
+        if isinstance(path, str) and os.path.isfile(path)
+    }
+    values = {**found, **values}
+    from_notebook = with_paths(declared, values, lambda path: _seen_from(destination.folder, path))
+    job = Job(
+        document=with_values(document, declared, values),
+        notebook=with_values(document, declared, from_notebook),
+        formats=destination.formats,
+        stem=destination.stem,
+        folder=folder,
+        stop=stop,
+    )
+    job.out.mkdir()
+    Session(
+        engine=template.engine,
+        command=command_words(template.name, declared, values),
+        vector_figures="pdf" in job.formats and not template.quarto,
+        template_folder=str(document.path.parent.resolve()),
+    ).save(folder)
+    return job
+
+
+def _seen_from(folder: Path, path: str) -> str:
+    """A path that a notebook in `folder` can open: relative if the two can move together."""
+    target, home = Path(os.path.abspath(path)), Path(os.path.abspath(folder))
+    return (target.relative_to(home) if target.is_relative_to(home) else target).as_posix()

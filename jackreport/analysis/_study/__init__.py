@@ -1,0 +1,1 @@
+"""Simulation studies: how often each interval covers a known truth."""

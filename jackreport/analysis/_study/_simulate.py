@@ -1,0 +1,139 @@
+"""Simulation studies: how often each interval covers a known truth."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from jackreport._errors import InputError, require_choice, require_count
+from jackreport._progress import progress
+from jackreport._results import warn
+from jackreport.analysis._study._checkpoint import (
+    START_AFRESH,
+    Checkpoint,
+    Outcomes,
+    fingerprint,
+    open_checkpoint,
+)
+from jackreport.analysis._study._study_plan import (
+    OPTIONS,
+    Method,
+    StudyPlan,
+    make_cells,
+    make_methods,
+    require_axes_used,
+)
+from jackreport.analysis._study._study_result import StudyResult
+from jackreport.analysis._study._study_trial import run_trials
+from jackreport.intervals import tail_probabilities
+from jackreport.resampling import Workers, run_tasks
+from jackreport.streams import CounterStream, Seed, as_stream
+
+_LONGEST_TASK = 25
+_TASKS_PER_CELL = 40
+
+
+def study(
+    generate: Any = None,
+    statistic: Any = None,
+    truth: Any = None,
+    *,
+    grid: Mapping[str, Any] | Sequence[Mapping[str, Any]] | None = None,
+    methods: Sequence[Method] | Mapping[str, Method] | None = None,
+    runs: int = 1000,
+    seed: Seed = None,
+    level: float = 0.95,
+    alternative: str = "two-sided",
+    n_resamples: int = 1999,
+    options: Mapping[str, Any] | None = None,
+    workers: Workers = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+) -> StudyResult:
+    """Simulate data sets in each cell of a grid, and try every method on each of them.
+
+    `generate` is a function `generate(rng, **cell)`, a scipy distribution or a scenario's name.
+    `truth` is a number, a dict by term, or `truth(**cell)`; a distribution knows it for built-in
+    statistics. A method is a name, or a function of the data. `options` holds the resamplers'
+    paired, strata, cluster, missing and scheme. A `checkpoint` file lets a stopped study resume.
+    """
+    tail_probabilities(level, alternative)
+    for name in options or ():
+        require_choice("option", name, OPTIONS)
+    cells = make_cells(generate, statistic, truth, grid)
+    plan = StudyPlan(
+        cells=cells,
+        methods=make_methods(methods, cells),
+        runs=require_count("runs", runs, least=2),
+        level=float(level),
+        alternative=alternative,
+        n_resamples=require_count("n_resamples", n_resamples, least=2),
+        options=dict(options or {}),
+        stream=_study_stream(seed),
+    )
+    require_axes_used(cells[0], [generate, truth, *plan.methods.values()])
+    with open_checkpoint(checkpoint) as saved:
+        if seed is None and saved and saved.settings:
+            plan = replace(plan, stream=_study_stream(saved.settings.get("seed")))
+        outcomes = _resume(plan, saved) if saved else {}
+        _complete(plan, outcomes, saved, workers)
+    result = StudyResult(plan, outcomes)
+    warn(result.findings)
+    return result
+
+
+def _study_stream(seed: Seed) -> CounterStream:
+    if not isinstance(stream := as_stream(seed), CounterStream):
+        raise InputError("A study cannot draw from R's stream.", "Give a whole number as the seed.")
+    return stream
+
+
+def _resume(plan: StudyPlan, saved: Checkpoint) -> Outcomes:
+    settings = {
+        "seed": plan.stream.seed,
+        "grid": [cell.values for cell in plan.cells],
+        **{
+            name: fingerprint([getattr(cell, name) for cell in plan.cells])
+            for name in ("generate", "statistic", "truth")
+        },
+        **{
+            name: fingerprint(getattr(plan, name))
+            for name in ("methods", "runs", "level", "alternative", "n_resamples", "options")
+        },
+    }
+    outcomes = saved.begin(settings)
+    # A global, a file or a library can change under the same code, so repeat a run of each cell.
+    for cell, run in dict(sorted(outcomes, reverse=True)).items():
+        stored, (again,) = outcomes[cell, run], run_trials(plan, (cell, (run,)))
+        if stored.terms != again.terms or not np.allclose(
+            stored.values, again.values, rtol=1e-6, atol=0, equal_nan=True
+        ):
+            raise InputError(
+                f'The checkpoint "{saved.path}" comes from a study with different settings: its '
+                f"first run at {plan.cells[cell]} now gives other numbers. Something that the "
+                "functions use has changed, or they draw random numbers without their rng.",
+                START_AFRESH,
+            )
+    return outcomes
+
+
+def _complete(
+    plan: StudyPlan, outcomes: Outcomes, saved: Checkpoint | None, workers: Workers
+) -> None:
+    length = min(-(-plan.runs // _TASKS_PER_CELL), _LONGEST_TASK)
+    tasks = []
+    # The cells take turns, so that a faulty one shows early and the time left is estimated fairly.
+    for start in range(0, plan.runs, length):
+        for cell in range(len(plan.cells)):
+            runs = range(start, min(start + length, plan.runs))
+            if missing := tuple(run for run in runs if (cell, run) not in outcomes):
+                tasks.append((cell, missing))
+    with progress("Simulating", len(plan.cells) * plan.runs - len(outcomes)) as advance:
+        results = run_tasks(run_trials, plan, tasks, workers=workers)
+        for (cell, missing), result in zip(tasks, results, strict=True):
+            fresh = {(cell, run): outcome for run, outcome in zip(missing, result, strict=True)}
+            if saved:
+                saved.add(fresh)
+            outcomes.update(fresh)
+            advance(len(fresh))

@@ -1,0 +1,158 @@
+"""What `study` returns."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from jackreport._errors import InputError, require_choice
+from jackreport._results import SCHEMA, Finding, Result, as_json_values, gravest_first
+from jackreport._types import FloatArray
+from jackreport._version import __version__
+from jackreport.analysis._study._checkpoint import Outcomes
+from jackreport.analysis._study._study_plan import StudyPlan, describe_cell
+from jackreport.analysis._study._study_summary import summarize_runs
+from jackreport.analysis._study._study_trial import ABSENT, FIELDS, REFUSED
+
+_MEASURES = tuple(summarize_runs(np.zeros((2, len(FIELDS)))))
+_TAKEN = {"method", "term", "run", *FIELDS, *_MEASURES}
+_SHOWN = ["coverage", "coverage_mc_error", "miss_low", "miss_high", "failed", "median_length"]
+_CELLS_NAMED = 3
+
+# The cell's values, the method, the term, and runs × FIELDS.
+_Part = tuple[dict[str, Any], str, str, FloatArray]
+
+
+class StudyResult(Result):
+    """A finished study. `axes` names the grid's columns in its tables."""
+
+    _parts: tuple[_Part, ...]
+    _table: pd.DataFrame
+    _settings: dict[str, Any]
+    axes: tuple[str, ...]
+    seed: int
+
+    def __init__(self, plan: StudyPlan, outcomes: Outcomes) -> None:
+        names = {name: f"grid_{name}" if name in _TAKEN else name for name in plan.cells[0].values}
+        parts: list[_Part] = []
+        for number, cell in enumerate(plan.cells):
+            runs = [outcomes[number, run] for run in range(plan.runs)]
+            if any(run.terms != runs[0].terms for run in runs):
+                raise InputError(f"The truth has different terms from run to run at {cell}.")
+            values = np.array([run.values for run in runs])
+            place = {names[name]: value for name, value in cell.values.items()}
+            parts += [
+                (place, method, term, values[:, i, j])
+                for i, method in enumerate(plan.methods)
+                for j, term in enumerate(runs[0].terms)
+                if _applies(values[:, i, j, -1])
+            ]
+        findings = gravest_first(_diagnose(plan, outcomes, parts))
+        if not parts:
+            raise InputError(f"No method can be used. {findings[0].message}")
+        rows = [{**at, "method": m, "term": t, **summarize_runs(runs)} for at, m, t, runs in parts]
+        self._freeze(
+            _parts=tuple(parts),
+            _table=pd.DataFrame(rows),
+            _settings=as_json_values(_settings(plan)),
+            axes=tuple(names.values()),
+            terms=tuple(dict.fromkeys(part[2] for part in parts)),
+            seed=plan.stream.seed,
+            findings=findings,
+        )
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The study's options as plain values; a method that is a function appears as None."""
+        return as_json_values(self._settings)
+
+    def table(self) -> pd.DataFrame:
+        """A row for each cell, method and term."""
+        return self._table.copy()
+
+    def records(self) -> pd.DataFrame:
+        """A row for each run as well: the truth, and what the method gave."""
+        tables = [
+            pd.DataFrame(
+                {**at, "method": method, "term": term, "run": np.arange(len(runs))}
+                | dict(zip(FIELDS[:-1], runs.T, strict=False))
+            )
+            for at, method, term, runs in self._parts
+        ]
+        return pd.concat(tables, ignore_index=True)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values that make strict JSON."""
+        return as_json_values(
+            {
+                "schema": SCHEMA,
+                "version": __version__,
+                "seed": {"stream": "default", "value": self.seed},
+                "settings": self._settings,
+                "findings": [finding.to_dict() for finding in self.findings],
+                "rows": self._table.to_dict("records"),
+            }
+        )
+
+    def plot(self, measure: str = "coverage", *, x: str | None = None) -> Any:
+        """A column of the table against the axis `x`, with a panel for each other setting."""
+        from jackreport.plots import study_panels
+
+        require_choice("measure", measure, _MEASURES)
+        if x is not None:
+            require_choice("axis", x, self.axes)
+        return study_panels(self._table, self.axes, measure, x=x, level=self._settings["level"])
+
+    def _title(self) -> str:
+        return f"Study: {self._settings['runs']:,} runs in each cell, seed {self.seed}"
+
+    def _shown(self) -> pd.DataFrame:
+        table = self._table[[*self.axes, "method", "term", *_SHOWN, "bias", "variance_ratio"]]
+        return table.dropna(axis="columns", how="all")
+
+
+def _applies(status: FloatArray) -> bool:
+    return not np.isin(status, (ABSENT, REFUSED)).all()
+
+
+def _settings(plan: StudyPlan) -> dict[str, Any]:
+    return {
+        "grid": [cell.values for cell in plan.cells],
+        "methods": {k: m if isinstance(m, str) else None for k, m in plan.methods.items()},
+        "runs": plan.runs,
+        "level": plan.level,
+        "alternative": plan.alternative,
+        "n_resamples": plan.n_resamples,
+        "options": {name: getattr(value, "name", value) for name, value in plan.options.items()},
+    }
+
+
+def _diagnose(plan: StudyPlan, outcomes: Outcomes, parts: list[_Part]) -> Iterator[Finding]:
+    for method in plan.methods:
+        present = {tuple(at.values()) for at, name, _, _ in parts if name == method}
+        skipped = [n for n, c in enumerate(plan.cells) if tuple(c.values.values()) not in present]
+        if skipped:
+            cells = [describe_cell(plan.cells[number].values) for number in skipped]
+            more = f"; and {len(cells) - _CELLS_NAMED} more" * (len(cells) > _CELLS_NAMED)
+            where = f" at {'; '.join(cells[:_CELLS_NAMED])}{more}" if present else ""
+            yield Finding(
+                "method_not_applicable",
+                "note" if present else "warning",
+                f'The method "{method}" does not apply{where}. '
+                f"{outcomes[skipped[0], 0].errors[method]:.300}",
+            )
+        errors = [
+            outcomes[key].errors[method]
+            for key in sorted(outcomes)
+            if key[0] not in skipped and method in outcomes[key].errors
+        ]
+        if errors:
+            total = len(present) * plan.runs
+            yield Finding(
+                "method_failed",
+                "severe" if len(errors) == total else "warning",
+                f'The method "{method}" failed in {len(errors):,} of {total:,} runs, which count '
+                f"as misses. The first failure was: {errors[0]:.300}",
+                "Its lengths, biases and variances rest on the other runs.",
+            )

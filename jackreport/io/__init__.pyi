@@ -1,0 +1,10 @@
+"""What the other packages may import from this one. Users are promised only its `__all__`."""
+
+from ._cells import folded as folded
+from ._cells import is_number as is_number
+from ._columns import Columns as Columns
+from ._columns import load_columns as load_columns
+from ._decode import decode as decode
+from ._grid import listed_rows as listed_rows
+from ._read import read_table as read_table
+from ._source import read_source as read_source

@@ -1,0 +1,1 @@
+"""What every resampler stands on: checked data, draws, and passes over them."""

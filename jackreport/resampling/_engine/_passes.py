@@ -1,0 +1,165 @@
+"""Passes over the resamples or the units, in bounded batches, on threads or workers."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from jackreport._errors import InputError
+from jackreport._progress import progress
+from jackreport._types import FloatArray
+from jackreport.resampling._engine._sampler import Sampler
+from jackreport.resampling._engine._workers import (
+    Workers,
+    count_cores,
+    count_workers,
+    is_cluster,
+    run_tasks,
+    run_threads,
+)
+from jackreport.stats import Evaluator
+
+Span = tuple[int, int]
+
+BATCH_DRAWS = 2**18  # a batch of draws stays near the processor's cache
+_TASK_DRAWS = 2**24  # short enough for a smooth progress bar and a prompt Ctrl-C
+_LEAST_DRAWS_FOR_A_THREAD = 2**18
+_SERIAL_TASK = 25
+_TASKS_PER_WORKER = 16
+
+
+def run_pass(
+    function: Callable[[Any, Span], FloatArray],
+    shared: Any,
+    span: Span,
+    *,
+    evaluator: Evaluator,
+    description: str,
+    workers: Workers = None,
+    fast: bool | None = None,
+    evaluations_each: int = 1,
+) -> FloatArray:
+    """Join `function(shared, part)` over consecutive parts of `span`."""
+    fast = evaluator.fast if fast is None else fast
+    length = _task_length(span[1] - span[0], evaluator, workers, fast, evaluations_each)
+    tasks = list(cut(span, length))
+    parts = []
+    with progress(description, span[1] - span[0]) as advance:
+        for part in (run_threads if fast else run_tasks)(function, shared, tasks, workers=workers):
+            parts.append(part)
+            advance(len(part))
+    return np.concatenate(parts)
+
+
+def _task_length(count: int, evaluator: Evaluator, workers: Workers, fast: bool, each: int) -> int:
+    if is_cluster(workers):
+        return -(-count // (4 * _TASKS_PER_WORKER))
+    draws = evaluator.units.count * each
+    if fast:
+        threads = count_workers(workers, default=count_cores())
+        rounds = -(-count * draws // (threads * _TASK_DRAWS))
+        return max(-(-count // (threads * rounds)), _LEAST_DRAWS_FOR_A_THREAD // draws)
+    if count_workers(workers) > 1:
+        return -(-count // (count_workers(workers) * _TASKS_PER_WORKER))
+    return max(1, min(10 * _SERIAL_TASK // each, _TASK_DRAWS // draws, count // 100 + 1))
+
+
+def cut(span: Span, length: int) -> Iterator[Span]:
+    """Consecutive parts of a span."""
+    return ((start, min(start + length, span[1])) for start in range(*span, length))
+
+
+def batches(span: Span, evaluator: Evaluator) -> Iterator[Span]:
+    """Parts of a span whose draws fit in cache."""
+    return cut(span, max(1, BATCH_DRAWS // evaluator.units.count))
+
+
+def evaluate(evaluator: Evaluator, yields: str, drawn: Any) -> FloatArray:
+    """Resamples × terms for one batch of draws, with NaN for each failure."""
+    with np.errstate(all="ignore"):
+        if yields == "data":
+            values = np.array([evaluator.on_data(arguments) for arguments in drawn])
+        elif yields == "weights":
+            values = evaluator.on_weights(drawn)
+        else:
+            values = evaluator.on_units([drawn])
+            _repair(evaluator, values, lambda row: evaluator.directly(drawn[row]))
+    return _failures_as_nan(values)
+
+
+def replicate(sampler: Sampler, span: Span, workers: Workers = None) -> FloatArray:
+    """The statistic on each resample in the span."""
+    evaluator = sampler.problem.evaluator
+    values = run_pass(
+        _replicate_span,
+        sampler,
+        span,
+        evaluator=evaluator,
+        description="Resampling",
+        workers=workers,
+        fast=evaluator.fast and (sampler.yields != "data" or sampler.evaluates),
+    )
+    if sampler.scale == 1:
+        return values
+    return evaluator.estimate + sampler.scale * (values - evaluator.estimate)
+
+
+def _replicate_span(sampler: Sampler, span: Span) -> FloatArray:
+    evaluator = sampler.problem.evaluator
+    if sampler.evaluates:
+        with np.errstate(all="ignore"):
+            parts = [sampler.values(*batch) for batch in batches(span, evaluator)]
+        return _failures_as_nan(np.concatenate(parts))
+    draws = (sampler.draw(*batch) for batch in batches(span, evaluator))
+    if sampler.yields != "units":
+        return np.concatenate([evaluate(evaluator, sampler.yields, drawn) for drawn in draws])
+
+    def directly(row: int) -> FloatArray:
+        return evaluator.directly(sampler.draw(span[0] + row, span[0] + row + 1)[0])
+
+    with np.errstate(all="ignore"):
+        values = sampler.unstored(*span)
+        if values is None:
+            values = evaluator.on_units(draws)
+        _repair(evaluator, values, directly)
+    return _failures_as_nan(values)
+
+
+def leave_out(evaluator: Evaluator, workers: Workers = None) -> FloatArray:
+    """Units × terms: the statistic without each unit in turn."""
+    units = evaluator.units
+    with np.errstate(all="ignore"):
+        values = evaluator.leave_out_all()
+        if values is None:
+            values = run_pass(
+                _leave_out_span,
+                evaluator,
+                (0, units.count),
+                evaluator=evaluator,
+                description="Leaving out",
+                workers=workers,
+            )
+        _repair(evaluator, values, evaluator.without)
+    # A stratum's only unit cannot be deleted, and adds nothing to the variance.
+    values[units.starts[:-1][units.sizes == 1]] = evaluator.estimate
+    return _failures_as_nan(values)
+
+
+def _leave_out_span(evaluator: Evaluator, span: Span) -> FloatArray:
+    with np.errstate(all="ignore"):
+        return np.concatenate([evaluator.leave_out(*batch) for batch in batches(span, evaluator)])
+
+
+def _repair(evaluator: Evaluator, values: FloatArray, plain: Callable[[int], FloatArray]) -> None:
+    """Recompute what the fast path could not answer."""
+    if evaluator.fast and not np.isfinite(values).all():
+        for row in np.flatnonzero(~np.isfinite(values).all(axis=1)):
+            try:
+                values[row] = plain(int(row))
+            except InputError:  # undefined on these rows
+                values[row] = np.nan
+
+
+def _failures_as_nan(values: FloatArray) -> FloatArray:
+    values[np.isinf(values)] = np.nan
+    return values

@@ -1,0 +1,1 @@
+"""The interval methods, and the one rule that recommends among them."""

@@ -1,0 +1,54 @@
+"""One method's confidence points for one term, with their doubts and Monte Carlo error."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from jackreport._errors import InputError, require_choice
+from jackreport._results import Finding
+from jackreport._types import FloatArray
+from jackreport.intervals.quantile_rules import CONVENTIONS
+from jackreport.resampling._engine._run import Run
+from jackreport.resampling._engine._term import Term
+from jackreport.resampling._intervals._registry import METHODS, listed_methods, why_not
+
+_MC_REPEATS = 40
+
+
+def require_method(run: Run, method: str, convention: str) -> None:
+    """Refuse a method that is unknown, or not valid for this run."""
+    require_choice("convention", convention, CONVENTIONS)
+    require_choice("interval method", method, ["auto", *METHODS])
+    if method != "auto" and (reason := why_not(method, run)):
+        raise InputError(
+            f'The "{method}" interval cannot be used here. {reason}',
+            f"Use one of: {', '.join(listed_methods(run))}.",
+        )
+
+
+def confidence_points(
+    term: Term, method: str, probabilities: FloatArray, convention: str = "default"
+) -> tuple[FloatArray, list[Finding]]:
+    """The points, and the findings that concern them."""
+    if not term.usable:
+        return np.full(len(probabilities), np.nan), []
+    if term.constant:
+        return np.full(len(probabilities), term.estimate), []
+    term.notes = []
+    points = METHODS[method].points(term, probabilities, convention)
+    title = METHODS[method].title
+    return points, [replace(n, message=n.message.replace("{method}", title)) for n in term.notes]
+
+
+def monte_carlo_errors(
+    term: Term, methods: list[str], probabilities: FloatArray, convention: str = "default"
+) -> FloatArray:
+    """Methods × points: how far another seed would move each, by resampling the replicates."""
+    run, total = term.run, len(term.run.values)
+    stream = run.sampler.stream.child("monte carlo")
+    repeats = []
+    for repeat in range(_MC_REPEATS):
+        again = Term(run, term.number, stream.indices(repeat, repeat + 1, total)[0])
+        repeats.append([confidence_points(again, m, probabilities, convention)[0] for m in methods])
+    with np.errstate(invalid="ignore"):
+        return np.std(np.array(repeats) - repeats[0], axis=0, ddof=1)

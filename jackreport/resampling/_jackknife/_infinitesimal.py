@@ -1,0 +1,106 @@
+"""The infinitesimal jackknife: derivatives in the row weights, in place of deletions."""
+
+from typing import Any
+
+import numpy as np
+
+from jackreport._errors import InputError
+from jackreport._results import warn
+from jackreport._types import FloatArray
+from jackreport.resampling._engine import _passes
+from jackreport.resampling._engine._design_findings import diagnose_design
+from jackreport.resampling._engine._leave_out_math import Summary, summarize
+from jackreport.resampling._engine._prepare import prepare
+from jackreport.resampling._engine._problem import Problem
+from jackreport.resampling._engine._workers import Workers
+from jackreport.resampling._jackknife._jackknife_findings import diagnose
+from jackreport.resampling._jackknife._jackknife_result import Deleted, JackknifeResult
+from jackreport.stats import Evaluator
+
+# In units of one row's weight. Extrapolating from this and its half cancels the error of so
+# long a step, and a shorter one would lose the second derivative to rounding.
+_STEP = 0.02
+
+
+def infinitesimal_jackknife(
+    data: Any,
+    statistic: Any,
+    *,
+    paired: bool = False,
+    strata: Any = None,
+    cluster: Any = None,
+    missing: str = "raise",
+    workers: Workers = None,
+) -> JackknifeResult:
+    """The nonparametric delta method (Jaeckel 1972), for a smooth statistic that takes weights.
+
+    `.values` holds the linear approximation to each leave-out estimate.
+    """
+    problem = prepare(
+        data, statistic, paired=paired, strata=strata, cluster=cluster, missing=missing
+    )
+    result = infinitesimal_of(problem, workers)
+    warn(result.findings)
+    return result
+
+
+def infinitesimal_of(problem: Problem, workers: Workers = None) -> JackknifeResult:
+    """The same on a prepared problem, with no warnings."""
+    evaluator, units, name = problem.evaluator, problem.units, problem.statistic.name
+    if not problem.statistic.smooth:
+        raise InputError(
+            f'"{name}" moves in jumps, so it has no derivative in the row weights.',
+            "Use the bootstrap, or delete half of the rows with jr.delete_d_jackknife.",
+        )
+    if not evaluator.takes_weights:
+        raise InputError(
+            f'The infinitesimal jackknife needs a weighted form of "{name}".',
+            "Give one with jr.stats.custom(function, weighted=...).",
+        )
+    derivatives = _passes.run_pass(
+        _derivatives,
+        evaluator,
+        (0, units.count),
+        evaluator=evaluator,
+        description="Differentiating",
+        workers=workers,
+        evaluations_each=4,
+    )
+    slopes, curvatures = derivatives[:, 0], derivatives[:, 1]
+    size = units.sizes[units.stratum, None]
+    values = evaluator.estimate - slopes * size / np.maximum(size - 1, 1)
+    linear = summarize(evaluator.estimate, values, units.sizes)
+    summary = Summary(curvatures.sum(axis=0) / 2, linear.df, slopes, influence=slopes * size)
+    deleted = Deleted(problem.unit_word, problem.describe, problem.unit_labels)
+    doubts = diagnose(evaluator.terms, evaluator.estimate, values, summary, deleted, smooth=True)
+    return JackknifeResult(
+        terms=evaluator.terms,
+        estimate=evaluator.estimate,
+        values=values,
+        summary=summary,
+        deleted=deleted,
+        findings=[*diagnose_design(problem), *doubts],
+        order=None if units.clustered else units.of_row,
+        name="Infinitesimal jackknife",
+        n=problem.data.n,
+    )
+
+
+def _derivatives(evaluator: Evaluator, span: _passes.Span) -> FloatArray:
+    """Units × (first, second) × terms, as weight moves to a unit from the rest of its stratum."""
+    units, parts = evaluator.units, []
+    for batch in _passes.batches(span, evaluator):
+        moved = np.arange(*batch)
+        direction = (units.stratum == units.stratum[moved, None]) / -units.sizes[units.stratum]
+        direction[np.arange(len(moved)), moved] += 1
+        coarse, fine = (_differences(evaluator, direction, step) for step in (_STEP, _STEP / 2))
+        parts.append((4 * fine - coarse) / 3)
+    return np.concatenate(parts)
+
+
+def _differences(evaluator: Evaluator, direction: FloatArray, step: float) -> FloatArray:
+    up, level, down = (
+        _passes.evaluate(evaluator, "weights", weights)
+        for weights in (1 + step * direction, np.ones_like(direction[:1]), 1 - step * direction)
+    )
+    return np.stack([(up - down) / (2 * step), (up - level + (down - level)) / step**2], axis=1)

@@ -1,0 +1,255 @@
+"""A finished jackknife, of any kind."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from jackreport._errors import InputError, require_choice
+from jackreport._results import Finding, Result, gravest_first, interval_table, warn
+from jackreport._types import BoolArray, FloatArray, IntArray
+from jackreport.intervals import Interval, endpoints, formulas, tail_probabilities
+from jackreport.resampling._engine._leave_out_math import (
+    Summary,
+    centre_columns,
+    root_sum_of_squares,
+)
+
+JACKKNIFE_METHODS = ("se", "t", "pseudovalue")
+_NOTABLY_UNEQUAL = 1.5
+
+
+@dataclass(frozen=True)
+class Deleted:
+    """What a jackknife deletes, in the user's terms."""
+
+    word: str  # row, cluster, block, group or subset
+    describe: Callable[[int], str]
+    labels: Callable[[], np.ndarray]
+
+
+class JackknifeResult(Result):
+    """What every jackknife returns. One term gives floats; several give Series by term."""
+
+    _estimate: FloatArray
+    _values: FloatArray
+    _se: FloatArray
+    _summary: Summary
+    _deleted: Deleted
+    _weights: FloatArray | None
+    _rho: FloatArray | None
+    _adjusted: BoolArray | None
+    _stratified: bool
+    _order: IntArray | slice
+    _name: str
+    n: int | None  # rows used, unless the leave-out values were given ready-made
+    seed: Any  # of random groups or subsets
+
+    def __init__(
+        self,
+        *,
+        terms: tuple[str, ...],
+        estimate: FloatArray,
+        values: FloatArray,
+        summary: Summary,
+        deleted: Deleted,
+        findings: Sequence[Finding],
+        weights: FloatArray | None = None,
+        rho: FloatArray | None = None,
+        adjusted: BoolArray | None = None,
+        stratified: bool = False,
+        order: IntArray | None = None,
+        name: str = "Jackknife",
+        n: int | None = None,
+        seed: Any = None,
+    ) -> None:
+        se = root_sum_of_squares(summary.spread)
+        if summary.excess is not None:
+            with np.errstate(invalid="ignore"):
+                se = np.sqrt(se**2 - root_sum_of_squares(summary.excess) ** 2)
+        self._freeze(
+            terms=terms,
+            findings=gravest_first(findings),
+            n=n,
+            seed=seed,
+            _estimate=estimate,
+            _values=values,
+            _se=se,
+            _summary=summary,
+            _deleted=deleted,
+            _weights=weights,
+            _rho=rho,
+            _adjusted=adjusted,
+            _stratified=stratified,
+            _order=slice(None) if order is None else order,
+            _name=name,
+        )
+
+    @property
+    def estimate(self) -> Any:
+        """The statistic on all the data."""
+        return self._by_term(self._estimate)
+
+    @property
+    def values(self) -> Any:
+        """The statistic without each row, block or subset."""
+        return self._by_unit(self._values, "values")
+
+    @property
+    def labels(self) -> np.ndarray:
+        """What was deleted for each of `values`."""
+        return self._deleted.labels()[self._order].copy()
+
+    @property
+    def pseudovalues(self) -> Any:
+        return self._by_unit(self._summary.pseudovalues, "pseudovalues")
+
+    @property
+    def influence(self) -> Any:
+        """Each pseudovalue less their mean: for a mean, each row's distance from it."""
+        return self._by_unit(self._summary.influence, "influence values")
+
+    @property
+    def bias(self) -> Any:
+        return self._by_term(self._summary.bias)
+
+    @property
+    def corrected(self) -> Any:
+        """The estimate less its bias."""
+        return self._by_term(self._estimate - self._summary.bias)
+
+    @property
+    def se(self) -> Any:
+        return self._by_term(self._se)
+
+    @property
+    def variance(self) -> Any:
+        """The square of `se`; that of the delete-1-2 jackknife can be negative."""
+        excess = self._summary.excess
+        removed = 0 if excess is None else (excess**2).sum(axis=0)
+        return self._by_term((self._summary.spread**2).sum(axis=0) - removed)
+
+    @property
+    def covariance(self) -> pd.DataFrame:
+        """The covariance matrix between terms."""
+        spread, excess = self._summary.spread, self._summary.excess
+        matrix = spread.T @ spread - (0 if excess is None else excess.T @ excess)
+        return pd.DataFrame(matrix, index=list(self.terms), columns=list(self.terms))
+
+    @property
+    def df(self) -> Any:
+        """Degrees of freedom of the "t" interval."""
+        return self._by_term(self._summary.df)
+
+    @property
+    def z(self) -> Any:
+        """The corrected estimate, in standard errors from 0."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return self._by_term((self._estimate - self._summary.bias) / self._se)
+
+    @property
+    def rho(self) -> Any:
+        """The correlation between neighbouring blocks; None where blocks have no order."""
+        return None if self._rho is None else self._by_term(self._rho)
+
+    @property
+    def adjusted(self) -> Any:
+        """Whether `se` allows for that correlation."""
+        flags = np.zeros(len(self.terms), bool) if self._adjusted is None else self._adjusted
+        return bool(flags[0]) if len(flags) == 1 else self._by_term(flags.tolist())
+
+    def interval(
+        self, method: str = "se", *, level: float = 0.95, alternative: str = "two-sided"
+    ) -> Interval:
+        """The estimate ± z·se ("se") or ± t·se ("t"), or one about the "pseudovalue" mean."""
+        ends, findings = self._ends(method, level, alternative)
+        warn(findings)
+        low, high = (self._by_term(side) for side in ends.T)
+        return Interval(low, high, method, level, alternative, findings)
+
+    def intervals(self, *, level: float = 0.95, alternative: str = "two-sided") -> pd.DataFrame:
+        """A row for each term and method, with the same columns as a bootstrap's."""
+        rows, findings = self._interval_rows(level, alternative)
+        warn(findings)
+        return interval_table(rows)
+
+    def table(self) -> pd.DataFrame:
+        """The estimate, standard error, bias and corrected estimate of each term."""
+        bias = self._summary.bias
+        columns = {"estimate": self._estimate, "se": self._se, "bias": bias}
+        return pd.DataFrame({"term": self.terms, **columns, "corrected": self._estimate - bias})
+
+    def plot(self, term: str | None = None, *, ax: Any = None) -> Any:
+        """The influence of each row or block on one term; for subsets, a histogram of values."""
+        from jackreport import plots
+
+        j = self._term_number(term)
+        if self._summary.influence is None:
+            return plots.replicate_histogram(
+                self._values[:, j], estimate=self._estimate[j], label=self.terms[j], ax=ax
+            )
+        influence, word = self._summary.influence[self._order, j], self._deleted.word
+        return plots.influence(influence, labels=self.labels, label=self.terms[j], unit=word, ax=ax)
+
+    def _title(self) -> str:
+        return f"{self._name}: {len(self._values):,} {self._deleted.word}s"
+
+    def _by_unit(self, values: FloatArray | None, what: str) -> Any:
+        if values is None:
+            raise InputError(f"This kind of jackknife has no {what}.", "Use jr.jackknife.")
+        ordered = values[self._order].view()
+        ordered.flags.writeable = False
+        return self._rows_by_term(ordered)
+
+    def _interval_rows(
+        self, level: float, alternative: str
+    ) -> tuple[list[tuple[Any, ...]], list[Finding]]:
+        methods = JACKKNIFE_METHODS[: 2 if self._summary.pseudovalues is None else 3]
+        computed = {method: self._ends(method, level, alternative) for method in methods}
+        rows = [
+            (term, method, level, self._estimate[j], *ends[j], np.nan, np.nan)
+            for j, term in enumerate(self.terms)
+            for method, (ends, _) in computed.items()
+        ]
+        return rows, [finding for _, findings in computed.values() for finding in findings]
+
+    def _ends(
+        self, method: str, level: float, alternative: str
+    ) -> tuple[FloatArray, tuple[Finding, ...]]:
+        require_choice("jackknife interval", method, JACKKNIFE_METHODS)
+        probabilities = tail_probabilities(level, alternative)
+        centres, errors, findings = self._estimate, self._se, ()
+        if method == "pseudovalue":
+            centres, errors, findings = self._pseudovalue_summary()
+        ends = []
+        for centre, se, df in zip(centres, errors, self._summary.df, strict=True):
+            if method == "t":
+                points = formulas.student(centre, se, df, probabilities)
+            else:
+                points = formulas.normal(centre, se, probabilities)
+            ends.append(endpoints(points, alternative))
+        return np.array(ends), findings
+
+    def _pseudovalue_summary(self) -> tuple[FloatArray, FloatArray, Any]:
+        self._by_unit(self._summary.pseudovalues, "pseudovalues")
+        if self._stratified:  # pseudovalues of different strata cannot be pooled
+            return self._estimate - self._summary.bias, self._se, ()
+        weights, findings = self._weights, []
+        if weights is not None:
+            findings.append(
+                Finding(
+                    "unequal_pseudovalues",
+                    "warning" if weights.max() > _NOTABLY_UNEQUAL * weights.min() else "note",
+                    f"The pseudovalue interval treats all {self._deleted.word}s alike, though "
+                    f"their sizes run from {weights.min():,.0f} to {weights.max():,.0f}. Small "
+                    "ones then count too much, and the interval misleads.",
+                    'Use it for comparison only, and report the "se" or "t" interval.',
+                )
+            )
+        assert self._summary.pseudovalues is not None
+        means, deviations, counts = centre_columns(self._summary.pseudovalues)
+        with np.errstate(all="ignore"):
+            errors = root_sum_of_squares(deviations) / np.sqrt(counts * (counts - 1.0))
+        return means, errors, tuple(findings)

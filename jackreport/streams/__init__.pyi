@@ -1,0 +1,14 @@
+"""What the other packages may import from this one."""
+
+from ._counter import CounterStream as CounterStream
+from ._counter import counter_word as counter_word
+from ._r_generator import RGenerator as RGenerator
+from ._r_generator import RSeed as RSeed
+from ._r_stream import RStream as RStream
+from ._seeds import Seed as Seed
+from ._seeds import Stream as Stream
+from ._seeds import as_stream as as_stream
+from ._shuffles import Batch as Batch
+from ._shuffles import Source as Source
+from ._shuffles import batches as batches
+from ._shuffles import shuffles as shuffles
