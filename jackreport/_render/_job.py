@@ -29,8 +29,8 @@ _LAUNCH = (
 )
 INLINE_FUNCTION = "_jackreport_inline"
 SETUP_CELL = code_cell(
-    "from jackreport.reporting._session import prepare_kernel as _jackreport_prepare\n"
-    f"from jackreport.reporting._markdown import text as {INLINE_FUNCTION}\n"
+    "from jackreport._render._session import prepare_kernel as _jackreport_prepare\n"
+    f"from jackreport._render._markdown import text as {INLINE_FUNCTION}\n"
     "_jackreport_prepare()",
     "the start of the kernel",
     include=False,
