@@ -18,6 +18,8 @@ class Grid:
     """The rows that are not empty. Cells are text, or floats where a workbook holds numbers.
 
     `rows` numbers them as a spreadsheet would; `lengths` counts the cells typed on each line.
+    Index `cells` by an array on its own, as in `cells[:, 0][rows]`: NumPy 2.0 and 2.1 corrupt
+    text that is taken as `cells[rows, 0]`.
     """
 
     cells: NDArray[Any]

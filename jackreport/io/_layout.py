@@ -50,7 +50,7 @@ def find_table(name: str, grid: Grid, header_row: int | None, wanted: Sequence[s
     body = _without_comments(grid, profile, start, stop)
     if header is not None and profile.numeric:
         # Files joined end to end repeat their header.
-        again = body[grid.cells[body, profile.numeric[0]] == names[profile.numeric[0]]]
+        again = body[grid.cells[:, profile.numeric[0]][body] == names[profile.numeric[0]]]
         repeats = [at for at in again[:_MOST_REPEATS] if grid.texts(at) == names]
         body = np.setdiff1d(body, repeats).astype(int) if repeats else body
         if repeats:
@@ -136,7 +136,7 @@ def _aligned_names(
     width = int(np.median(lengths) if header is None else grid.lengths[header])
     spilled = (grid.cells[:, width:] != "").any(axis=1)[body]
     if header is not None and spilled.any() and (lengths == width + 1).all():
-        row_names = grid.cells[body, 0].tolist()
+        row_names = grid.cells[:, 0][body].tolist()
         counted = row_names == [str(number + 1) for number in range(len(body))]
         if counted or (
             len(set(row_names)) == len(body) and (grid.delimiter != "," or 0 not in profile.numeric)
@@ -160,7 +160,7 @@ def _may_be_split_numbers(grid: Grid, body: IntArray, width: int) -> bool:
     """Whether the extra cell of each row could be the end of "1,5". R quotes its row names."""
     if grid.delimiter != "," or grid.quotes_first_cell:
         return False
-    digits = np.strings.isdecimal(np.strings.lstrip(grid.cells[body, : width + 1], "-"))
+    digits = np.strings.isdecimal(np.strings.lstrip(grid.cells[body][:, : width + 1], "-"))
     whole = np.asarray(digits[:, 1:].all(axis=0))
     return bool((whole[:-1] & whole[1:]).any())
 
@@ -168,7 +168,7 @@ def _may_be_split_numbers(grid: Grid, body: IntArray, width: int) -> bool:
 def _shifted(grid: Grid, body: IntArray, width: int) -> IntArray:
     """Overlong rows that push a number into a last column where no other row has one."""
     assert grid.lengths is not None
-    long, last = grid.lengths[body] > width, grid.cells[body, width - 1]
+    long, last = grid.lengths[body] > width, grid.cells[:, width - 1][body]
     if not long.any() or long.all() or any(map(is_number, last[~long][:_MOST_REPEATS])):
         return body[:0]
     return body[long & np.strings.isdecimal(last)]

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import os
+import re
 import sys
 import zlib
 from dataclasses import dataclass
@@ -18,7 +19,7 @@ MOST_FILE_BYTES = 500_000_000
 MOST_UNPACKED_BYTES = 1_000_000_000
 MOST_CELLS = 100_000_000
 SMALLER = "Save only the columns and rows that you need, and read that file."
-_COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh91AY": "bz2", b"\xfd7zXZ": "lzma"}
+_COMPRESSIONS = {rb"\x1f\x8b": "gzip", rb"BZh[1-9]1AY": "bz2", rb"\xfd7zXZ": "lzma"}
 
 
 @dataclass(frozen=True)
@@ -128,7 +129,7 @@ def _nearest_file(path: Path) -> str:
 
 def _unpacked(name: str, content: bytes) -> bytes:
     for magic, module in _COMPRESSIONS.items():
-        if content.startswith(magic):
+        if re.match(magic, content):
             library = import_module(module)
             failures = (OSError, EOFError, zlib.error, getattr(library, "LZMAError", OSError))
             try:

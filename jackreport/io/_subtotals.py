@@ -72,7 +72,7 @@ def _labels(grid: Grid, profile: Profile, start: int) -> dict[int, str]:
 
 
 def _numbers(grid: Grid, profile: Profile, position: int) -> list[float]:
-    cells = (as_text(cell).partition("±")[0] for cell in grid.cells[position, profile.numeric])
+    cells = (as_text(cell).partition("±")[0] for cell in grid.cells[position][profile.numeric])
     return [next(iter(readings(cell.strip()).values()), np.nan) for cell in cells]
 
 
