@@ -1,74 +1,98 @@
 """What is promised stays, and nothing becomes public by accident.
 
 After a deliberate addition, `python -m tests.test_public_interface` adds it to the list.
+The defaults in public_defaults.txt are the release's, written by tests/release/record.py.
 """
 
-import importlib
-import inspect
-import pkgutil
 import re
 import subprocess
 import sys
 from pathlib import Path
 
-import typer.main
+import pytest
 
 import jackreport
-from jackreport._render._document import read_document
-from jackreport._render._parameters import declared_in
-from jackreport._render._templates import find_template, template_names
-from jackreport.cli._app import _build_app
+from tests.release import attributes
+from tests.release.interface import (
+    DEFAULTS,
+    REQUIRED,
+    argument_defaults,
+    is_accepted,
+    python_names,
+    shown_flags,
+    stated_defaults,
+    template_defaults,
+    used_defaults,
+)
+from tests.release.programs import recorded
 
 LISTED = Path(__file__).with_name("public_interface.txt")
-
-
-def public_modules():
-    yield jackreport
-    for found in pkgutil.walk_packages(jackreport.__path__, "jackreport."):
-        if "._" not in found.name:
-            yield importlib.import_module(found.name)
-
-
-def arguments(name, function):
-    yield name
-    for place, parameter in enumerate(inspect.signature(function).parameters.values()):
-        if parameter.name not in ("self", "cls"):
-            by_place = "" if parameter.kind is parameter.KEYWORD_ONLY else f"{place}: "
-            yield f"{name}({by_place}{parameter.name})"
-
-
-def members(name, owner):
-    yield name
-    fields = [field for base in owner.__mro__ for field in inspect.get_annotations(base)]
-    own = [
-        m for base in owner.__mro__ if base.__module__.startswith("jackreport") for m in vars(base)
-    ]
-    for member in {*fields, *own}:
-        value = getattr(owner, member, None)
-        if not member.startswith("_"):
-            full = f"{name}.{member}"
-            yield from arguments(full, value) if inspect.isfunction(value) else [full]
+RELEASED = dict(line.split(" = ", 1) for line in DEFAULTS.read_text("utf-8").splitlines())
 
 
 def interface():
-    for module in public_modules():
-        for name in getattr(module, "__all__", []):
-            value, full = getattr(module, name), f"{module.__name__}.{name}"
-            if inspect.isfunction(value):
-                yield from arguments(full, value)
-            else:
-                yield from members(full, value) if inspect.isclass(value) else [full]
-    for name, command in typer.main.get_command(_build_app()).commands.items():
-        yield from (f"$ jackreport {name} {flag}" for p in command.params for flag in p.opts)
-    for template in template_names():
-        declared = declared_in(read_document(find_template(template)))
-        yield from (f"{template}.qmd -P {name}" for name in declared)
+    return {*python_names(), *shown_flags(), *template_defaults()}
 
 
 def test_the_interface_is_the_listed_one():
-    listed, present = set(LISTED.read_text().splitlines()), set(interface())
-    assert sorted(listed - present) == [], "promised, and gone"
+    listed, present = set(LISTED.read_text().splitlines()), interface()
+    hidden = {line for line in listed - present if line.startswith("$") and is_accepted(line)}
+    assert sorted(listed - present - hidden) == [], "promised, and gone"
     assert sorted(present - listed) == [], "public, and not listed"
+
+
+def test_a_flag_that_no_command_has_is_not_taken_for_a_hidden_one():
+    assert is_accepted("$ jackreport estimate --level")
+    assert is_accepted("$ jackreport estimate --json")
+    assert not is_accepted("$ jackreport estimate --no-such-flag")
+
+
+def changed(names, now):
+    return [
+        f"{name} was {RELEASED[name]}, and is {now.get(name, 'gone')}"
+        for name in names
+        if now.get(name) != RELEASED[name]
+    ]
+
+
+def test_arguments_keep_their_defaults():
+    now = argument_defaults()
+    released = [name for name in RELEASED if name.startswith("jackreport.")]
+    assert changed([name for name in released if RELEASED[name] != REQUIRED], now) == []
+    functions = {name.partition("(")[0] for name in released}
+    required = [name for name in now if now[name] == REQUIRED and name not in RELEASED]
+    assert [name for name in required if name.partition("(")[0] in functions] == []
+
+
+def test_template_parameters_keep_their_defaults():
+    assert changed([name for name in RELEASED if ".qmd -P " in name], template_defaults()) == []
+
+
+def test_help_states_the_released_defaults():
+    now = stated_defaults()
+    stated = [name for name in now if name in RELEASED]
+    assert stated
+    assert changed([n for n in stated if now[n] not in RELEASED[n].split(" or ")], now) == []
+
+
+@pytest.mark.parametrize(
+    "command", ["estimate", "report", pytest.param("crosscheck", marks=pytest.mark.needs_r)]
+)
+def test_commands_run_with_the_released_defaults(command):
+    names = [name for name in RELEASED if name.startswith(f"$ jackreport {command} uses ")]
+    assert names
+    assert changed(names, used_defaults(command)) == []
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[pytest.mark.needs_r] if name in attributes.NEED_R else [])
+        for name in recorded("attributes")
+    ],
+)
+def test_documented_attributes_stay(name):
+    assert attributes.missing(attributes.INSTANCES[name](), recorded("attributes")[name]) == []
 
 
 def test_editors_see_every_name():

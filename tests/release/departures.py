@@ -1,0 +1,10 @@
+"""Where today's code gives other values than the release did, on purpose.
+
+Only a corrected wrong result, or a changed choice of `auto`, belongs here, with a comment that says
+why. A pattern matches the path in a failing test's message; the key must stay, whatever it holds.
+"""
+
+#: The name under which the release's rule for choosing an interval is reached.
+RELEASED_AUTO = "auto"
+
+DEPARTURES: list[str] = []

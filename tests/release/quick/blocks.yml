@@ -1,0 +1,4 @@
+schema: 1
+data: plots.csv
+columns: [x]
+resamples: 199

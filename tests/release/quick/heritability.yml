@@ -1,0 +1,4 @@
+schema: 1
+effort: quick
+resamples: 200
+subsets: 20

@@ -1,0 +1,3 @@
+schema: 1
+student: Example student
+answers: true

@@ -1,0 +1,3 @@
+schema: 1
+pedigree: example:families
+jackknives: [family]

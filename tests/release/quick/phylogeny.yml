@@ -1,0 +1,3 @@
+schema: 1
+resamples: 50
+outgroup: [Outgroup]

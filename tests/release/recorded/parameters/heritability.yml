@@ -1,0 +1,3 @@
+schema: 1
+title: How much of height do 400 sites explain?
+data: example:plants

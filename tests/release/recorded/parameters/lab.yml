@@ -1,0 +1,4 @@
+schema: 1
+title: Resampling lab
+student: Example student
+answers: true

@@ -1,0 +1,3 @@
+schema: 1
+title: A locus for a trait on an island
+pedigree: example:island
