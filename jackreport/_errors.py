@@ -51,9 +51,11 @@ def require_choice(what: str, given: object, known: Iterable[str]) -> None:
         raise InputError(f'Unknown {what} "{given}".', suggest(given, names))
 
 
-def require_count(name: str, value: object, *, least: int = 1) -> int:
-    """Return a whole number of at least `least`, or refuse it."""
+def require_count(name: str, value: object, *, least: int = 1, most: int | None = None) -> int:
+    """Return a whole number from `least` to `most`, or refuse it."""
     whole = hasattr(value, "__index__") or (isinstance(value, float) and value.is_integer())
     if whole and not isinstance(value, bool) and (count := int(value)) >= least:  # type: ignore[call-overload]
+        if most is not None and count > most:
+            raise InputError(f"{name} can be at most {most:,}, not {count:,}.")
         return count
     raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")

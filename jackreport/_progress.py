@@ -6,7 +6,10 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
+
+from jackreport import _relay
 
 _DELAY_SECONDS = 1.0
 _REDRAW_SECONDS = 0.15
@@ -30,7 +33,7 @@ def _in_notebook() -> bool:
 @contextmanager
 def progress(description: str, total: int) -> Iterator[Callable[[int], None]]:
     """Yield `advance(count)`, to be called as work completes."""
-    if not has_audience() or not _drawing.acquire(blocking=False):
+    if not (_relay.folder or has_audience()) or not _drawing.acquire(blocking=False):
         yield lambda count: None
         return
     bar = _Bar(description, total)
@@ -38,7 +41,30 @@ def progress(description: str, total: int) -> Iterator[Callable[[int], None]]:
         yield bar.advance
     finally:
         _drawing.release()
-        bar.close()
+        bar.line.close()
+
+
+@contextmanager
+def relayed_progress(shared: Path) -> Iterator[None]:
+    """Show the progress of a report's kernel, unless a batch is showing its own."""
+    if not has_audience() or not _drawing.acquire(blocking=False):
+        yield
+        return
+    line, finished = _Line(), threading.Event()
+
+    def follow() -> None:
+        while not finished.wait(_REDRAW_SECONDS):
+            line.show(_relay.status_in(shared))
+
+    follower = threading.Thread(target=follow, daemon=True)
+    follower.start()
+    try:
+        yield
+    finally:
+        finished.set()
+        follower.join()
+        _drawing.release()
+        line.close()
 
 
 class _Bar:
@@ -46,8 +72,7 @@ class _Bar:
         self.description, self.total, self.done = description, max(total, 1), 0
         self.started = time.monotonic()
         self.next_draw = self.started + _DELAY_SECONDS
-        self.width = 0
-        self.handle: Any = None
+        self.line = _Line()
 
     def advance(self, count: int) -> None:
         self.done += count
@@ -58,15 +83,32 @@ class _Bar:
         share = min(self.done / self.total, 1.0)
         bar = ("#" * round(share * _BAR_WIDTH)).ljust(_BAR_WIDTH, "-")
         left = (now - self.started) * (1 / share - 1)
-        self._show(f"{self.description} [{bar}] {share:4.0%}, about {left:.0f} s left")
+        self.line.show(f"{self.description} [{bar}] {share:4.0%}, about {_duration(left)} left")
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 120:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"
+
+
+class _Line:
+    """One line that is written over and over."""
+
+    def __init__(self) -> None:
+        self.text, self.width = "", 0
+        self.handle: Any = None
 
     def close(self) -> None:
-        if self.width:
-            self._show("")
+        self.show("")
 
-    def _show(self, line: str) -> None:
-        self.width = max(self.width, len(line))
-        if not _in_notebook():
+    def show(self, line: str) -> None:
+        if line == self.text:
+            return
+        self.text, self.width = line, max(self.width, len(line))
+        if _relay.folder:
+            _relay.set_status(line)
+        elif not _in_notebook():
             print(line.ljust(self.width), end="\r", file=sys.stderr, flush=True)
         elif self.handle is None:
             from IPython.display import display

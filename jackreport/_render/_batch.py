@@ -19,6 +19,7 @@ from jackreport._progress import progress
 from jackreport._render._batch_index import index_page
 from jackreport._render._batch_rows import INDEX_STEM, Row, read_rows
 from jackreport._render._given_data import is_data
+from jackreport._render._imported_files import imported_files
 from jackreport._render._job import run_stoppably
 from jackreport._render._outputs import (
     FORMATS,
@@ -29,6 +30,7 @@ from jackreport._render._outputs import (
     require_writable,
     sha256_of,
 )
+from jackreport._render._permissions import announce, require_data_only
 from jackreport._render._produce import Rendered, Template, check_destination, checked, produce
 from jackreport._version import __version__
 
@@ -61,6 +63,8 @@ def render_batch(
         raise InputError("A batch cannot read standard input.", "Save the data in a file.")
     notices: list[str] = []
     rows = read_rows(table, template.declared, checked(template, shared), notices)
+    if template.data_only:
+        _refuse_code(template, rows)
     named = [*sources, table, *(path for row in rows for path in template.inputs(row.values))]
     inputs = [path for path in dict.fromkeys(named) if os.path.exists(path)]
     index = folder / f"{INDEX_STEM}.html"
@@ -75,6 +79,8 @@ def render_batch(
         row.was_current = not row.error and record.has(row)
 
     due = [row for row in rows if not (row.error or row.was_current)]
+
+    announce(template.declared, [row.values for row in due])
 
     def work(row: Row, stop: threading.Event) -> Rendered:
         cores = max(1, cpu_count() // min(workers, len(due)))
@@ -96,6 +102,14 @@ def render_batch(
     return Batch(rows, index, list(dict.fromkeys(notices)))
 
 
+def _refuse_code(template: Template, rows: list[Row]) -> None:
+    for row in rows:
+        try:
+            require_data_only(template.declared, row.values)
+        except InputError as error:
+            row.error = row.error or str(error)
+
+
 def _folder(output: str | None, template: Template) -> Path:
     folder = Path(os.path.expanduser(output or f"{template.document.path.stem}-reports"))
     if folder.suffix[1:].lower() in FORMATS and not folder.is_dir():
@@ -111,6 +125,7 @@ def _fingerprint(
 ) -> str:
     """A digest of all that a report is made from."""
     paths = [path for named in template.inputs(row.values) for path in _with_companions(named)]
+    paths += imported_files(template.document, paths)
     files = [digest(path) for path in paths if os.access(path, os.R_OK)]
     facts = [__version__, template.engine, sorted(formats), sorted(row.values.items()), files]
     return hashlib.sha256(repr(facts).encode(errors="backslashreplace")).hexdigest()

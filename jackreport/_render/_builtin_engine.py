@@ -11,7 +11,8 @@ DESCRIPTION = "the built-in engine (Jupyter and Pandoc)"
 
 
 def render_builtin(job: Job) -> None:
-    ran = execute(job)
+    with job.listening():
+        ran = execute(job)
     for format_name in job.formats:
         for setting in ignored_settings(job.document, QUARTO_NAME[format_name]):
             job.notices.append(f'The built-in engine ignores "{setting}" in the front matter.')

@@ -3,20 +3,22 @@
 import contextlib
 import json
 import os
-import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Generator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
 from jackreport._errors import DependencyError, InputError, JackreportError, RenderError
+from jackreport._processes import kill_tree
+from jackreport._progress import relayed_progress
+from jackreport._relay import notices_in
 from jackreport._render._document import Cell, Document, code_cell
 from jackreport._render._locations import TEMPLATES
-from jackreport._render._session import FAILURE_FILE, FOLDER_VARIABLE
+from jackreport._render._session import FAILURE_FILE, FOLDER_VARIABLE, PARENT_VARIABLE
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -54,6 +56,8 @@ class Job:
     stop: threading.Event
     #: The render's share of the cores, when others run beside it.
     cores: int | None = None
+    #: Whether the working folder may be a stranger's, so that no code is taken from it.
+    data_only: bool = False
     #: What the engine left out, for the user to be told.
     notices: list[str] = field(default_factory=list)
 
@@ -68,13 +72,24 @@ class Job:
         if self.stop.is_set():
             raise Stopped
 
+    @contextlib.contextmanager
+    def listening(self) -> Iterator[None]:
+        """Pass on the kernel's progress while it runs, and then its notices."""
+        with relayed_progress(self.folder):
+            yield
+        self.notices.extend(notices_in(self.folder))
+
     def kernel_environment(self) -> dict[str, str]:
         # IPython would put the packages of another, activated environment ahead of ours.
         foreign = ("VIRTUAL_ENV", "QUARTO_FIG_")
         inherited = {k: v for k, v in os.environ.items() if not k.startswith(foreign)}
         if self.cores:
             inherited.setdefault("OMP_NUM_THREADS", str(self.cores))
+        if self.data_only:
+            inherited |= {"PYTHONSAFEPATH": "1"}
+            inherited |= {"R_PROFILE_USER": os.devnull, "R_ENVIRON_USER": os.devnull}
         return inherited | {
+            PARENT_VARIABLE: str(os.getpid()),
             FOLDER_VARIABLE: str(self.folder),
             "IPYTHONDIR": str(self.folder / "ipython"),
             "JACKREPORT_PROGRESS": "0",
@@ -88,6 +103,8 @@ class Job:
         # -P keeps a user's own random.py or statistics.py from replacing Python's.
         launch = [sys.executable, "-P", "-c", _LAUNCH, "-f", "{connection_file}"]
         launch.append("--HistoryManager.enabled=False")
+        if self.data_only:
+            launch.append("--IPKernelApp.ignore_cwd=True")
         specification = {"argv": launch, "display_name": name, "language": "python"}
         home = self.folder / "kernels" / name
         home.mkdir(parents=True, exist_ok=True)
@@ -162,14 +179,3 @@ def run_program(
                 return process.returncode, messages.decode(errors="replace")
         kill_tree(process.pid)
     raise Stopped
-
-
-def kill_tree(pid: int) -> None:
-    """End a process that we started, and everything that it started."""
-    import psutil
-
-    with contextlib.suppress(psutil.Error):
-        parent = psutil.Process(pid)
-        for process in [parent, *parent.children(recursive=True)]:
-            with contextlib.suppress(psutil.Error):
-                process.send_signal(getattr(signal, "SIGKILL", signal.SIGTERM))

@@ -16,6 +16,7 @@ from jackreport._render._document import Cell, code_cell, inline_expressions
 from jackreport._render._job import INLINE_FUNCTION, POLL_SECONDS, SETUP_CELL, Job, Stopped
 
 _STARTUP_SECONDS = 120
+_OUTPUT_SECONDS = 600
 _LONGEST_SOCKET_PATH = 95
 _LOG_FILE = "kernel.log"
 
@@ -79,11 +80,15 @@ async def _until_stopped(work: Awaitable[list[Ran]], job: Job) -> list[Ran]:
 
 async def _run_cells(job: Job, manager: Any) -> list[Ran]:
     # Imported while the kernel starts, since each takes about as long as the other.
+    import zmq
     from nbclient import NotebookClient
     from nbformat.v4 import new_notebook
 
     client = NotebookClient(new_notebook(), km=manager, timeout=None, allow_errors=True)
+    client.iopub_timeout, client.raise_on_iopub_timeout = _OUTPUT_SECONDS, True
     client.kc = manager.client()
+    # By default, messages are dropped once a thousand are waiting to be read.
+    client.kc.context.setsockopt(zmq.RCVHWM, 0)
     client.kc.start_channels(stdin=False, hb=False, control=False)
     try:
         await _wait_until_heard(job, manager, client.kc)
@@ -119,13 +124,15 @@ async def _run_cell(job: Job, client: Any, cell: Cell) -> Ran:
 
 
 async def _run(job: Job, client: Any, cell: Cell, shown: Cell | None = None) -> list[Any]:
-    from nbclient.exceptions import DeadKernelError
+    from nbclient.exceptions import CellTimeoutError, DeadKernelError
     from nbformat.v4 import new_code_cell
 
     node = new_code_cell(cell.source)
     client.nb.cells.append(node)
     try:
         await client.async_execute_cell(node, len(client.nb.cells) - 1)
+    except CellTimeoutError:
+        raise RenderError(f"{cell.place}: this cell shows too much.", "Print less.") from None
     except DeadKernelError:
         hint = _last_words(job) or "It may have run out of memory."
         raise RenderError(f"{cell.place}: Python stopped while running this cell.", hint) from None

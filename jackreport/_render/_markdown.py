@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from jackreport._direction import LEFT_TO_RIGHT_MARK, in_order
 from jackreport._render._session import in_render
 
 _PUNCTUATION = re.compile(f"[{re.escape(string.punctuation)}]")
@@ -25,7 +26,8 @@ class Markdown:
     @property
     def plain(self) -> str:
         """The source without escapes or image data, for reading."""
-        return _ESCAPED.sub(r"\1", DATA_URI.sub("image", self.source))
+        unmarked = self.source.replace(LEFT_TO_RIGHT_MARK, "")
+        return _ESCAPED.sub(r"\1", DATA_URI.sub("image", unmarked))
 
     def __repr__(self) -> str:
         return self.plain
@@ -46,7 +48,7 @@ def escape(value: object) -> str:
     """Markdown source that shows the value literally, on one line."""
     if isinstance(value, Markdown):
         return value.source
-    return _PUNCTUATION.sub(r"\\\g<0>", _BREAKS_AND_CONTROLS.sub(" ", str(value)))
+    return _PUNCTUATION.sub(r"\\\g<0>", in_order(_BREAKS_AND_CONTROLS.sub(" ", str(value))))
 
 
 def as_metadata(value: object) -> str:

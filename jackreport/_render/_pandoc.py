@@ -108,6 +108,13 @@ def _write_pdf(job: Job, source: str) -> None:
         "--output=report.typ",
     ]
     convert(job, source, "pdf", options)
+    if not (typeset := (job.folder / "report.typ").read_text(encoding="utf-8")).isascii():
+        from jackreport.plots import fonts_to_install
+
+        job.notices.extend(
+            f'Some characters in the PDF show as empty boxes. Install the font "{font}".'
+            for font in fonts_to_install(typeset)
+        )
     try:
         typst.compile(str(job.folder / "report.typ"), output=str(job.output("pdf")))
     except RuntimeError as error:

@@ -15,6 +15,7 @@ import yaml
 
 from jackreport._errors import InputError, suggest
 from jackreport._render._document import Cell, Document, as_list, code_cell, read_text
+from jackreport._render._nesting import require_shallow, too_deep
 from jackreport._render._parameter_types import (
     ANY,
     Mismatch,
@@ -122,8 +123,11 @@ def check_values(declared: Declared, given: Mapping[str, Any]) -> dict[str, Any]
 
 
 def _checked(parameter: Parameter, value: Any) -> Any:
+    what = f'The parameter "{parameter.name}"'
     try:
-        return convert(value, parameter.type)
+        return require_shallow(convert(value, parameter.type), what)
+    except RecursionError:
+        raise too_deep(what) from None
     except (Mismatch, OverflowError):
         shown = f'"{value}"' if isinstance(value, str) else reprlib.repr(value)
     if parameter.type.kind == "choice":
@@ -168,7 +172,9 @@ def _load(path: Path) -> Any:
         if path.suffix.lower() == ".json":
             return json.loads(source, parse_int=Unquoted, parse_float=Unquoted)
         return load_as_typed(source) or {}
-    except (ValueError, yaml.YAMLError, RecursionError) as error:
+    except RecursionError:
+        raise too_deep(f'"{path}"') from None
+    except (ValueError, yaml.YAMLError) as error:
         mark = getattr(error, "problem_mark", None)
         where = f", line {mark.line + 1}" if mark else ""
         raise InputError(

@@ -12,6 +12,7 @@ from typing import Any
 from jackreport._errors import InputError, JackreportWarning, require_choice
 from jackreport._render import _builtin_engine
 from jackreport._render._document import Document, read_document
+from jackreport._render._earlier_files import place_results
 from jackreport._render._given_data import is_data, saved_beside
 from jackreport._render._job import Job, run_stoppably
 from jackreport._render._markdown import as_metadata
@@ -33,8 +34,9 @@ from jackreport._render._parameters import (
     with_paths,
     with_values,
 )
+from jackreport._render._permissions import announce, require_data_only
 from jackreport._render._quarto import Quarto, find_quarto, render_quarto
-from jackreport._render._session import RESULTS_FILE, Session
+from jackreport._render._session import Session
 from jackreport._render._subset import require_subset
 from jackreport._render._templates import find_template
 
@@ -49,6 +51,7 @@ class Template:
     document: Document
     declared: Declared
     quarto: Quarto | None
+    data_only: bool = False
 
     @property
     def engine(self) -> str:
@@ -74,6 +77,7 @@ def render(
     to: str | Sequence[str] | None = None,
     output: str | os.PathLike[str] | None = None,
     engine: str = "auto",
+    data_only: bool = False,
 ) -> Path:
     """Render a report, and return the path of its first output.
 
@@ -81,8 +85,9 @@ def render(
     DataFrame can stand for a data file, or the path of a YAML or JSON file. `to` lists formats
     among html, pdf, docx, md and ipynb; it defaults to the ending of `output`, or else to html.
     `engine` is "quarto", "builtin", or "auto" for Quarto where it is installed.
+    `data_only` refuses parameters that name code to run or a cluster to send the data to.
     """
-    opened = open_template(template, engine)
+    opened = open_template(template, engine, data_only=data_only)
     sources = []
     if isinstance(params, str | os.PathLike):
         sources = [Path(params).expanduser()]
@@ -98,13 +103,15 @@ def render(
     return rendered.paths[0]
 
 
-def open_template(template: str | os.PathLike[str], engine: str) -> Template:
+def open_template(
+    template: str | os.PathLike[str], engine: str, *, data_only: bool = False
+) -> Template:
     require_choice("engine", engine, ENGINES)
     document = read_document(find_template(template))
     quarto = None if engine == "builtin" else find_quarto(required=engine == "quarto")
     if quarto is None:
         require_subset(document)
-    return Template(os.fspath(template), document, declared_in(document), quarto)
+    return Template(os.fspath(template), document, declared_in(document), quarto, data_only)
 
 
 def render_report(
@@ -123,6 +130,8 @@ def render_report(
     stem = name or template.document.path.stem
     destination = choose_destination(output, parse_formats(to), stem, inputs)
     check_destination(template, destination, inputs)
+    if sources:
+        announce(template.declared, [values])
     with saved_beside(destination, data) as paths:
 
         def work(_: object, stop: threading.Event) -> Rendered:
@@ -134,6 +143,8 @@ def render_report(
 
 def checked(template: Template, given: Mapping[str, Any]) -> dict[str, Any]:
     values = check_values(template.declared, given)
+    if template.data_only:
+        require_data_only(template.declared, values)
     return with_paths(template.declared, values, os.path.expanduser)
 
 
@@ -159,10 +170,7 @@ def produce(
             render_quarto(job, template.quarto)
         else:
             _builtin_engine.render_builtin(job)
-        paths = destination.reports
-        if (results := job.folder / RESULTS_FILE).exists():
-            results.replace(job.output("json"))
-            paths.append(destination.path("json"))
+        paths = destination.reports + place_results(job, destination, inputs)
         job.raise_if_stopped()
         files = publish(job.out, destination.folder, inputs)
     return Rendered(paths, files, list(dict.fromkeys(job.notices)))
@@ -196,6 +204,7 @@ def _prepare(
         stem=destination.stem,
         folder=folder,
         stop=stop,
+        data_only=template.data_only,
     )
     job.out.mkdir()
     Session(

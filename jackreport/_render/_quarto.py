@@ -91,7 +91,8 @@ def render_quarto(job: Job, quarto: Quarto) -> None:
         (stage / "report.qmd").write_text(_source(job, format_name, kernel_name), encoding="utf-8")
         words = [quarto.program, "render", "report.qmd", "--to", QUARTO_NAME[format_name]]
         words += ["--execute-dir", os.getcwd(), "--no-execute-daemon"]
-        status, messages = run_program(words, stage, job.stop, environment)
+        with job.listening():
+            status, messages = run_program(words, stage, job.stop, environment)
         messages = ANSI_CODE.sub("", messages)
         if status or _UNRESOLVED.search(messages):
             raise _explain(job, messages)

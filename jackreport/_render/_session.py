@@ -8,9 +8,12 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from jackreport import _relay
 from jackreport._errors import JackreportError
+from jackreport._processes import end_with
 
 FOLDER_VARIABLE = "JACKREPORT_RENDER"
+PARENT_VARIABLE = "JACKREPORT_RENDER_PID"
 RESULTS_FILE = "results.json"
 FAILURE_FILE = "failure.json"
 _SESSION_FILE = "session.json"
@@ -51,7 +54,7 @@ def in_render() -> bool:
 
 
 def prepare_kernel() -> None:
-    """Ask for sharp figures, and describe each failing cell in the scratch folder."""
+    """Ask for sharp figures, report progress and failures to the render, and end with it."""
     from IPython import get_ipython
 
     shell = get_ipython()
@@ -59,6 +62,8 @@ def prepare_kernel() -> None:
     shell.config.InlineBackend.figure_formats = {"retina"}
     if session := current_session():
         sys.path.append(session.template_folder)
+        _relay.folder = scratch_folder()
+        end_with(int(os.environ[PARENT_VARIABLE]))
 
 
 def _record_failure(result: Any) -> None:

@@ -107,7 +107,7 @@ def check_coverage(
     """
     if not isinstance(analysis, Analysis):
         raise InputError("check_coverage needs the result of jr.analyze.")
-    runs = None if runs is None else require_count("runs", runs, least=0)
+    runs = None if runs is None else require_count("runs", runs, least=0, most=10**6)
     parts, settings = list(analysis.groups.values()), analysis.settings
     if reason := _why_left_out(parts, settings, runs):
         return CoverageCheck(analysis, [], 0, f"The coverage check was left out, because {reason}")

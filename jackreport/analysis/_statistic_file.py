@@ -1,16 +1,13 @@
 """A user's own statistic, named as `file.py:function`."""
 
 import inspect
-import os
-import runpy
-import sys
-import traceback
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
 
 from jackreport._errors import InputError, suggest
+from jackreport._user_code import run_file
 
 
 def split_file_statistic(name: str) -> tuple[str, str] | None:
@@ -26,32 +23,12 @@ def load_statistic(name: str) -> Any:
     if (parts := split_file_statistic(name)) is None:
         return name
     path, function = parts
-    defined = _run_file(os.path.expanduser(path))
+    defined = run_file(path)
     if not callable(defined.get(function)):
         known = [key for key, value in defined.items() if callable(value) and key[0] != "_"]
         hint = suggest(function, known) if known else "Define one in it."
         raise InputError(f'"{path}" has no function "{function}".', hint)
     return defined[function]
-
-
-def _run_file(path: str) -> dict[str, Any]:
-    if not os.path.isfile(path):
-        raise InputError(f'There is no file "{path}".', "Check its name, and where you are.")
-    folder = os.path.dirname(os.path.abspath(path))
-    sys.path.insert(0, folder)  # As for a script, so that it can import its neighbours.
-    try:
-        return runpy.run_path(path)
-    except (Exception, SystemExit) as error:
-        lines = [
-            at.lineno for at in traceback.extract_tb(error.__traceback__) if at.filename == path
-        ]
-        line = lines[-1] if lines else getattr(error, "lineno", 1)
-        raise InputError(
-            f'"{path}" fails at line {line}: {type(error).__name__}: {error}.',
-            "Correct it; the whole file is run once, to find the function.",
-        ) from None
-    finally:
-        sys.path.remove(folder)
 
 
 def takes_table(function: Callable[..., Any], columns: Sequence[str]) -> bool:
@@ -70,6 +47,14 @@ def on_columns(function: Callable[..., Any], columns: Sequence[str]) -> Callable
     names, as_table = list(columns), takes_table(function, columns)
 
     def call(*samples: Any) -> Any:
+        try:
+            return on_samples(*samples)
+        except SystemExit as stop:
+            if type(stop) is not SystemExit:  # A request to terminate, and not the function's own.
+                raise
+            raise RuntimeError("it calls exit() where it should return a number") from None
+
+    def on_samples(*samples: Any) -> Any:
         if as_table or (len(samples) > 1 and len(names) > 1):
             return function(*(sample[names] for sample in samples))
         if isinstance(samples[0], pd.Series):

@@ -88,5 +88,9 @@ def _prepare_process() -> None:
             stream.reconfigure(errors="backslashreplace")
 
 
+class _Terminated(SystemExit):
+    """Unlike an exit() inside a user's statistic, this must end the program."""
+
+
 def _unwind(number: int, frame: FrameType | None) -> None:
-    raise SystemExit(128 + number)
+    raise _Terminated(128 + number)

@@ -1,11 +1,12 @@
 """`jackreport new`."""
 
-import shlex
 import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from jackreport._shell import shell_command
 
 
 def new(
@@ -20,4 +21,5 @@ def new(
 
     copy = copy_template(name, output)
     print(copy)
-    print(f"Edit it, then run: jackreport render {shlex.quote(str(copy))}", file=sys.stderr)
+    command, _ = shell_command(["jackreport", "render", copy])
+    print(f"Edit it, then run: {command}", file=sys.stderr)

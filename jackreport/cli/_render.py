@@ -62,6 +62,10 @@ def render(
             metavar="N", help="Reports of a batch to render at once. [default: all cores]"
         ),
     ] = None,
+    data_only: Annotated[
+        bool,
+        typer.Option("--data-only", help="Refuse parameters that name code to run, or a cluster."),
+    ] = False,
 ) -> None:
     """Render a report, or a batch of them, from a template and its parameters."""
     from jackreport._render import (
@@ -71,7 +75,7 @@ def render(
         render_report,
     )
 
-    opened = open_template(template, engine)
+    opened = open_template(template, engine, data_only=data_only)
     given = read_parameter_file(opened.declared, params) if params else {}
     given |= parse_assignments(opened.declared, assignments or [])
     sources = [params] if params else []

@@ -6,6 +6,7 @@ from ._crosscheck import differences as differences
 from ._data import FEWEST_FOR_HISTOGRAM as FEWEST_FOR_HISTOGRAM
 from ._data import raw_data as raw_data
 from ._data import scatter as scatter
+from ._fonts import fonts_to_install as fonts_to_install
 from ._forest import forest as forest
 from ._heritability import bounded_histogram as bounded_histogram
 from ._heritability import likelihood_curve as likelihood_curve

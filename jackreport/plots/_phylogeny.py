@@ -95,7 +95,7 @@ def _write_support(ax: Axes, text: str, node: Node, colour: str, font: float) ->
 
 
 def _write(ax: Axes, text: str, node: Node, offset: tuple[float, float], **options: object) -> None:
-    options = {"color": style.INK, "fontfamily": style._fonts(), **options}
+    options = {"color": style.INK, "fontfamily": style.font_families(), **options}
     ax.annotate(text, (node.x, node.y), offset, textcoords="offset points", **options)  # type: ignore[arg-type]
 
 

@@ -1,6 +1,5 @@
 """The one style, applied to each Axes so that matplotlib's global settings stay as they are."""
 
-import functools
 import math
 import textwrap
 from collections.abc import Iterable, Sequence
@@ -12,8 +11,10 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
+from jackreport._direction import in_order
 from jackreport._errors import require_count
 from jackreport._types import FloatArray, IntArray
+from jackreport.plots._fonts import font_families, warn_of_missing_glyphs
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
@@ -28,11 +29,6 @@ MOST_POINTS = 3000
 _CHARACTERS_PER_INCH = 12
 _MOST_LINES = 4
 _EXTREMES_KEPT = 100
-# For the scripts that matplotlib's own font lacks.
-_FALLBACK_FONTS = (
-    *("Noto Sans CJK JP", "Noto Sans CJK SC", "WenQuanYi Zen Hei", "Droid Sans Fallback"),
-    *("Arial Unicode MS", "Microsoft YaHei", "Yu Gothic", "Malgun Gothic", "Nirmala UI"),
-)
 
 
 def panels(
@@ -71,20 +67,12 @@ def _styled(ax: Axes) -> Axes:
     for side, spine in ax.spines.items():
         spine.set(color=GREY, linewidth=0.8, visible=side not in ("top", "right"))
     ax.tick_params(
-        color=GREY, labelcolor=INK, labelsize=SMALL_SIZE, length=3, labelfontfamily=_fonts()
+        color=GREY, labelcolor=INK, labelsize=SMALL_SIZE, length=3, labelfontfamily=font_families()
     )
     for axis in (ax.xaxis, ax.yaxis):
         axis.get_offset_text().set_fontsize(SMALL_SIZE)
     ax.set_axisbelow(True)
     return ax
-
-
-@functools.cache
-def _fonts() -> list[str]:
-    from matplotlib.font_manager import fontManager
-
-    installed = {font.name for font in fontManager.ttflist}
-    return ["sans-serif", *(name for name in _FALLBACK_FONTS if name in installed)]
 
 
 def literal(text: object, width: int = 60) -> str:
@@ -96,7 +84,8 @@ def literal(text: object, width: int = 60) -> str:
         placeholder=" …",
         break_on_hyphens=False,
     )
-    wrapped = "\n".join(lines)
+    warn_of_missing_glyphs("".join(lines))
+    wrapped = "\n".join(map(in_order, lines))
     return wrapped.replace("$", r"\$") if matplotlib.rcParams["text.parse_math"] else wrapped
 
 
@@ -108,7 +97,7 @@ def inches(ax: Axes) -> tuple[float, float]:
 def label_axes(ax: Axes, *, x: object = "", y: object = "", title: object = "") -> None:
     """Set the labels that are given, literally, wrapped to the size of the axes."""
     across, up = (int(length * _CHARACTERS_PER_INCH) for length in inches(ax))
-    font: dict[str, Any] = {"fontsize": LABEL_SIZE, "color": INK, "fontfamily": _fonts()}
+    font: dict[str, Any] = {"fontsize": LABEL_SIZE, "color": INK, "fontfamily": font_families()}
     if x != "":
         ax.set_xlabel(literal(x, across), **font)
     if y != "":
@@ -120,7 +109,7 @@ def label_axes(ax: Axes, *, x: object = "", y: object = "", title: object = "") 
 def label_panels(axes: Sequence[Axes], x: object) -> None:
     """Give a figure's panels one label, along the bottom."""
     text = literal(x, int(WIDTH * _CHARACTERS_PER_INCH))
-    axes[0].figure.supxlabel(text, fontsize=LABEL_SIZE, color=INK, fontfamily=_fonts())
+    axes[0].figure.supxlabel(text, fontsize=LABEL_SIZE, color=INK, fontfamily=font_families())
 
 
 def label_rows(ax: Axes, labels: Sequence[object]) -> None:
@@ -160,7 +149,7 @@ def legend(ax: Axes, handles: Sequence[Any], labels: Sequence[object], **options
         "handlelength": 1.4,
         "columnspacing": 1.2,
     }
-    font = {"size": SMALL_SIZE, "family": _fonts()}
+    font = {"size": SMALL_SIZE, "family": font_families()}
     # The space keeps matplotlib from hiding a label that starts with an underscore.
     shown = [f" {text}" if text.startswith("_") else text for text in texts]
     ax.legend(handles, shown, prop=font, **(compact | options))
@@ -181,7 +170,7 @@ def annotate(ax: Axes, text: object, x: float, y: float, **options: Any) -> None
         (x, y),
         textcoords="offset points",
         fontsize=SMALL_SIZE,
-        fontfamily=_fonts(),
+        fontfamily=font_families(),
         **(placed | options),
     )
 

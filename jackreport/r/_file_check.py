@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from jackreport._errors import InputError
+from jackreport._user_code import language_of
 from jackreport.analysis import FileAnalysis, Request, analyze_file, flag_of
 from jackreport.r._crosscheck import RESAMPLES, CrossCheck, check, job_for
 from jackreport.r._session import RSession
@@ -50,6 +51,11 @@ def read_r_file(path: str | None) -> str | None:
     """The source in a file that ends with a function. Reports take no code as a parameter."""
     if not path:
         return None
+    if language_of(path) != "R":
+        raise InputError(
+            f'"{path}" is not an .R file, so it is not run.',
+            "Save your statistic, such as function(x) mad(x), in an .R file and name that.",
+        )
     try:
         return Path(path).expanduser().read_text(encoding="utf-8-sig")
     except (OSError, ValueError):

@@ -4,7 +4,6 @@ import json
 import math
 import os
 import platform
-import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from importlib import metadata
 from pathlib import Path
@@ -22,11 +21,11 @@ from jackreport._render import (
     show,
     under_quarto,
 )
+from jackreport._shell import shell_command
 from jackreport._version import __version__
 from jackreport.reporting import _elements as blocks
 
 _CORE_PACKAGES = ("numpy", "scipy", "pandas", "numba", "matplotlib")
-_COMMAND_WIDTH = 76
 _plain_quarto_command: list[str] = []
 
 
@@ -76,28 +75,14 @@ def reproduce(
     record["Software"] = _versions([*_CORE_PACKAGES, *packages])
     record["Rendered by"] = session.engine if session else "Quarto" if under_quarto() else "Jupyter"
     return join(
-        ["From the command line:", code(_shell_lines(command), "bash")] if command else None,
+        ["From the command line:", _shown(command)] if command else None,
         ["From Python:", code(python)] if python else None,
         blocks.table({"Item": record.keys(), "Value": record.values()}),
     )
 
 
-def _shell_lines(command: Sequence[str] | str) -> str:
-    if isinstance(command, str):
-        return command
-    phrases: list[str] = []
-    for word in map(str, command):
-        if word.startswith("-") or not phrases:
-            phrases.append(shlex.quote(word))
-        else:
-            phrases[-1] += f" {shlex.quote(word)}"
-    lines = phrases[:1]
-    for phrase in phrases[1:]:
-        if len(lines[-1]) + len(phrase) < _COMMAND_WIDTH:
-            lines[-1] += f" {phrase}"
-        else:
-            lines.append(f"    {phrase}")
-    return " \\\n".join(lines)
+def _shown(command: Sequence[str] | str) -> Markdown:
+    return code(command, "bash") if isinstance(command, str) else code(*shell_command(command))
 
 
 def _digests(files: Iterable[str | Path] | Mapping[str, str]) -> Mapping[str, str]:

@@ -17,6 +17,7 @@ from jackreport._errors import InputError
 from jackreport.analysis._study._study_trial import FIELDS, Outcome
 
 SCHEMA = 1
+_LOCK_SECONDS = 5.0
 START_AFRESH = "Give another checkpoint file, or delete this one to start again."
 
 Outcomes = dict[tuple[int, int], Outcome]  # by cell and run
@@ -78,7 +79,7 @@ def open_checkpoint(path: str | os.PathLike[str] | None) -> Iterator[Checkpoint 
         # SQLite would take a one-byte file for an empty database, and overwrite it.
         if file.is_file() and file.stat().st_size == 1:
             raise OSError("file is not a database")
-        database = sqlite3.connect(file)
+        database = sqlite3.connect(file, timeout=_LOCK_SECONDS)
     except (OSError, sqlite3.Error) as error:
         raise _unusable(path, error) from None
     try:
@@ -89,6 +90,11 @@ def open_checkpoint(path: str | os.PathLike[str] | None) -> Iterator[Checkpoint 
 
 
 def _unusable(path: object, error: Exception) -> InputError:
+    if getattr(error, "sqlite_errorcode", 0) & 0xFF in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+        return InputError(
+            f'The checkpoint "{path}" is locked by another program. Its finished runs are safe.',
+            "Close that program, or let the other study finish, then run this again to resume.",
+        )
     return InputError(
         f'"{path}" cannot be used as a checkpoint: {error}.',
         "Name a new file in a folder that can be written, or one that a study has made.",

@@ -2,15 +2,14 @@
 
 import inspect
 import os
-import runpy
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
-from jackreport._errors import InputError, JackreportError
+from jackreport._errors import InputError
 from jackreport._render import Markdown, join
-from jackreport.analysis import StudyResult
+from jackreport._user_code import run_file
+from jackreport.analysis import StudyResult, load_statistic
 from jackreport.reporting import _elements as blocks
 from jackreport.reporting.study import _ranking
 
@@ -63,7 +62,7 @@ def load(
     methods: Sequence[str] = (),
 ) -> Definition:
     """Run the file, if there is one, and put each option that is given in place of its own."""
-    names = _run(Path(path)) if path else {}
+    names = run_file(path) if path else {}
     given = {"generate": scenario, "statistic": statistic, "truth": truth, "grid": grid or None}
     overrides: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
     if methods:
@@ -78,26 +77,11 @@ def load(
         if not isinstance(own, Mapping):
             own = {getattr(method, "__name__", method): method for method in own}
         arguments["methods"] = {label: own.get(label, label) for label in methods}
-    if isinstance(arguments.get("statistic"), str) and ".py:" in arguments["statistic"]:
-        file, _, function = arguments["statistic"].rpartition(":")
-        if not callable(found := _run(Path(file)).get(function)):
-            raise InputError(f'"{file}" defines no function "{function}".')
-        arguments["statistic"] = found
+    if isinstance(arguments.get("statistic"), str):
+        arguments["statistic"] = load_statistic(arguments["statistic"])
     if path and not {"generate", "grid"} & set(arguments):
         raise InputError(
             f'"{path}" defines no study.',
             "Define generate(rng, **cell), truth and methods at its top level.",
         )
     return Definition(arguments, os.fspath(path) if path else None, overrides, names)
-
-
-def _run(path: Path) -> dict[str, Any]:
-    if not path.is_file():
-        raise InputError(f'There is no file "{path}".', "Name a Python file.")
-    try:
-        # Not imported, so that its functions travel to workers by value.
-        return runpy.run_path(os.fspath(path))
-    except JackreportError:
-        raise
-    except Exception as error:
-        raise InputError(f'"{path}" fails: {type(error).__name__}: {error}') from error

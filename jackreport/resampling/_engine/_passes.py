@@ -42,7 +42,7 @@ def run_pass(
     """Join `function(shared, part)` over consecutive parts of `span`."""
     fast = evaluator.fast if fast is None else fast
     length = _task_length(span[1] - span[0], evaluator, workers, fast, evaluations_each)
-    tasks = list(cut(span, length))
+    tasks = list(cut(span, length) if fast else _growing(span, length))
     parts = []
     with progress(description, span[1] - span[0]) as advance:
         for part in (run_threads if fast else run_tasks)(function, shared, tasks, workers=workers):
@@ -67,6 +67,15 @@ def _task_length(count: int, evaluator: Evaluator, workers: Workers, fast: bool,
 def cut(span: Span, length: int) -> Iterator[Span]:
     """Consecutive parts of a span."""
     return ((start, min(start + length, span[1])) for start in range(*span, length))
+
+
+def _growing(span: Span, longest: int) -> Iterator[Span]:
+    """Parts that start short, so that a slow statistic soon shows how much time is left."""
+    start, length = span[0], 1
+    while length < longest and start + length < span[1]:
+        yield start, start + length
+        start, length = start + length, 2 * length
+    yield from cut((start, span[1]), longest)
 
 
 def batches(span: Span, evaluator: Evaluator) -> Iterator[Span]:

@@ -1,15 +1,22 @@
 """Run tasks on threads, worker processes or a Dask cluster, and yield their results in order."""
 
 import functools
+import operator
 import os
+import pickle
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import redirect_stdout
 from typing import Any, TypeVar
 
 from jackreport._errors import DependencyError, InputError
+from jackreport._processes import end_with
+from jackreport._user_code import folders as user_folders
+from jackreport._user_code import pack
+from jackreport.resampling._engine._cluster import on_cluster
 
 Shared = TypeVar("Shared")
 Task = TypeVar("Task")
@@ -18,7 +25,6 @@ Outcome = TypeVar("Outcome")
 # None, a count (-1 for every core), a Dask scheduler's address, or a dask.distributed.Client.
 Workers = Any
 
-_CONNECT_SECONDS = 10
 _local = threading.local()
 
 
@@ -120,9 +126,24 @@ def _on_processes(
 ) -> Iterator[Outcome]:
     import joblib
 
-    # loky pickles lambdas and notebook functions, and divides BLAS threads among its workers.
-    parallel = joblib.Parallel(count, backend="loky", return_as="generator", max_nbytes=None)
-    return parallel(joblib.delayed(_as_worker)(function, shared, task) for task in tasks)
+    # loky divides BLAS threads among its workers.
+    parallel = joblib.Parallel(
+        count,
+        backend="loky",
+        return_as="generator",
+        max_nbytes=None,
+        initializer=end_with,
+        initargs=(os.getpid(),),
+    )
+    # Where this process keeps prints out of its results, so must its workers.
+    outer = _printing_to_stderr if sys.stdout is sys.stderr else operator.call
+    run, job = _unpacker(), pack(functools.partial(outer, _as_worker, function, shared))
+    return _outcomes(parallel(joblib.delayed(run)(job, pack(task)) for task in tasks))
+
+
+def _printing_to_stderr(function: Callable[..., Outcome], *arguments: Any) -> Outcome:
+    with redirect_stdout(sys.stderr):
+        return function(*arguments)
 
 
 def _on_cluster(
@@ -131,43 +152,30 @@ def _on_cluster(
     tasks: Sequence[Task],
     workers: Workers,
 ) -> Iterator[Outcome]:
-    with ExitStack() as stack:
-        client = stack.enter_context(_connect(workers)) if isinstance(workers, str) else workers
-        # As a task and not a scatter: sent once, yet the scheduler can rebuild it if a worker dies.
-        job = client.submit(functools.partial(_as_job, function, shared), pure=False)
-        futures = [client.submit(_run_job, job, _Sealed(task), pure=False) for task in tasks]
-        stack.callback(client.cancel, futures)
-        for future in futures:
-            yield future.result()
+    job = pack(functools.partial(_as_worker, function, shared))
+    return _outcomes(on_cluster(_unpacker(), job, map(pack, tasks), workers))
 
 
-class _Sealed:
-    """Hides a task from Dask, which would search tuples and lists for work of its own."""
+def _unpacker() -> Callable[[bytes, bytes], tuple[str, Any]]:
+    """What a worker runs. Being nested it travels by value, so it runs where imports fail."""
+    folders = list(user_folders)
 
-    def __init__(self, content: Any) -> None:
-        self.content = content
+    def run(job: bytes, task: bytes) -> tuple[str, Any]:
+        sys.path.extend(folder for folder in folders if folder not in sys.path)
+        try:
+            function, argument = pickle.loads(job), pickle.loads(task)
+        except Exception as error:
+            return f"{type(error).__name__}: {error}", None
+        return "", function(argument)
+
+    return run
 
 
-def _as_job(function: Callable[..., Any], shared: Any) -> _Sealed:
-    return _Sealed((function, shared))
-
-
-def _run_job(job: _Sealed, task: _Sealed) -> Any:
-    function, shared = job.content
-    return _as_worker(function, shared, task.content)
-
-
-def _connect(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError as error:
-        raise DependencyError(
-            "Running on a cluster needs Dask.", 'Install it: pip install "dask[distributed]"'
-        ) from error
-    try:
-        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f'No Dask scheduler answers at "{address}".',
-            "Start one with `dask scheduler` and give the address that it prints.",
-        ) from error
+def _outcomes(replies: Iterator[tuple[str, Outcome]]) -> Iterator[Outcome]:
+    for failure, outcome in replies:
+        if failure:
+            raise DependencyError(
+                f"A worker cannot load the statistic: {failure}.",
+                "Install the same jackreport, and all that the statistic imports, on every worker.",
+            )
+        yield outcome
