@@ -9,12 +9,14 @@ import shutil
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 from PIL import Image
 
 import jackreport as jr
 from jackreport._errors import suggest
 from jackreport._render._document import read_document
+from jackreport._render._parameters import declared_in, read_parameter_file
 from jackreport._render._templates import find_template
 
 GALLERY = Path(__file__).resolve().parent
@@ -44,6 +46,14 @@ def entries() -> list[str]:
 
 def template_of(entry: str) -> str:
     return entry.partition("-")[0]
+
+
+def quick_parameters(entry: str) -> dict[str, Any]:
+    """An entry's parameters, with the overrides that make it affordable in a test."""
+    declared = declared_in(read_document(find_template(template_of(entry))))
+    values = read_parameter_file(declared, GALLERY / f"{entry}.yml")
+    quick = GALLERY / "quick" / f"{entry}.yml"
+    return values | (read_parameter_file(declared, quick) if quick.exists() else {})
 
 
 def build(entry: str) -> None:

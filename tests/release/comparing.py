@@ -56,6 +56,12 @@ def condensed(value):
     }
 
 
+def machine_keys(row):
+    """Of many values, a cross-check shows the worst pair, which rounding error picks."""
+    many = re.search(r"(replicates|values)$", str(row.get("quantity")))
+    return MACHINE | {"ours", "r", "tolerance"} if many else MACHINE
+
+
 def same_value(then, now, tolerance):
     if isinstance(then, float) and is_number(now):
         return math.isclose(then, now, rel_tol=tolerance, abs_tol=tolerance / 1000)
@@ -80,7 +86,7 @@ def losses(then, now, path, tolerance=1e-6, departures=()):
         return []
     if isinstance(then, dict) and isinstance(now, dict):
         lost = [f"{path}/{key} is gone" for key in then if key not in now]
-        kept = [key for key in then if key in now and key not in PROSE | MACHINE]
+        kept = [key for key in then if key in now and key not in PROSE | machine_keys(then)]
         return lost + [line for key in kept for line in inside(then[key], now[key], key)]
     if isinstance(then, list) and isinstance(now, list):
         if now and all(isinstance(row, dict) for row in then + now):

@@ -1,4 +1,4 @@
-"""Every template renders from its gallery parameters, and the gallery lists it."""
+"""Every template renders from its gallery parameters, as its snapshot says, and is listed."""
 
 import json
 import os
@@ -11,10 +11,11 @@ import pytest
 import jackreport as jr
 from jackreport._render._document import read_document
 from jackreport._render._outputs import FORMATS
-from jackreport._render._parameters import declared_in, read_parameter_file
+from jackreport._render._parameters import declared_in
 from jackreport._render._quarto import find_quarto
 from jackreport._render._templates import copy_template, find_template, template_names
-from reports.build import GALLERY, entries, index, private_paths, template_of
+from reports.build import GALLERY, entries, index, private_paths, quick_parameters, template_of
+from tests.reporting import gallery
 
 SIGNATURES = {"html": b"<!DOCTYPE", "pdf": b"%PDF", "docx": b"PK", "md": b"# ", "ipynb": b"{"}
 
@@ -23,11 +24,10 @@ def first_entry(template):
     return next(entry for entry in entries() if template_of(entry) == template)
 
 
-def quick_parameters(entry):
-    declared = declared_in(read_document(find_template(template_of(entry))))
-    values = read_parameter_file(declared, GALLERY / f"{entry}.yml")
-    quick = GALLERY / "quick" / f"{entry}.yml"
-    return values | (read_parameter_file(declared, quick) if quick.exists() else {})
+def require_snapshot(report):
+    if found := gallery.changes(report):
+        accept = f"python -m tests.reporting.gallery accept {report.stem}"
+        pytest.fail(f"{found}\nIf this change is meant, run: {accept}", pytrace=False)
 
 
 # Without R, the cross-check has nothing to draw; tests/r/test_without_r.py covers what it says.
@@ -38,11 +38,10 @@ def quick_parameters(entry):
         for name in template_names()
     ],
 )
-def test_template_renders(template, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_template_renders(template, tmp_path):
     entry = first_entry(template)
-    formats = FORMATS if template == "estimate" else ["html"]
-    report = jr.render(template, quick_parameters(entry), to=formats, engine="builtin")
+    formats = FORMATS if template == "estimate" else ["html", "md"]
+    report = gallery.render(entry, tmp_path, formats)
     for name in formats:
         assert report.with_suffix(f".{name}").read_bytes().startswith(SIGNATURES[name])
     html = report.read_text(encoding="utf-8")
@@ -51,6 +50,35 @@ def test_template_renders(template, tmp_path, monkeypatch):
     images = re.findall("<img [^>]*>", html)
     assert images
     assert all(re.search(r' alt="[^"]+"', image) for image in images)
+    # R's optional bootstrap package adds comparisons that the cross-check's snapshot lacks.
+    if template != "crosscheck" or jr.read_result(report.with_suffix(".json"))["skipped"]:
+        require_snapshot(report)
+
+
+@pytest.mark.parametrize(
+    "entry", [name for name in gallery.snapshot_entries() if name != first_entry(template_of(name))]
+)
+def test_further_entry_matches_its_snapshot(entry, tmp_path):
+    require_snapshot(gallery.render(entry, tmp_path))
+
+
+@pytest.mark.parametrize(
+    ("name", "then", "now", "differs"),
+    [
+        ("a.md", "The mean is 12.34.", "The mean is 12.35.", False),
+        ("a.md", "They differ by 0.", "They differ by 2.2e-16.", False),
+        ("a.md", "The mean is 12.34.", "The mean is 12.36.", True),
+        ("a.md", "The mean is 12.34.", "The mean is −12.34.", True),
+        ("a.md", "The mean is 12.34.", "The median is 12.34.", True),
+        ("a.md", "p = 0.04", "p = 0.05", True),
+        ("a.md", "235 rows", "236 rows", True),
+        ("a.json", '"se": 1.23456', '"se": 1.23457', False),
+        ("a.json", '"coverage": 0.953', '"coverage": 0.954', True),
+        ("a.json", '"n": 3', '"n": 3\n"kind": 1', True),
+    ],
+)
+def test_a_snapshot_forgives_only_rounding_error(name, then, now, differs):
+    assert bool(gallery.diff(name, then, now)) == differs
 
 
 @pytest.mark.needs_quarto
