@@ -73,17 +73,40 @@ def test_no_map_is_said_and_means_five_megabases(reference_vcf):
         popgen.fst(genotypes, "North", "South", block_cm=2)
 
 
+@given(st.permutations(range(40)), st.sampled_from(["block_bp", "block_cm", "block_sites"]))
+def test_the_order_of_sites_changes_nothing(order, option):
+    dosages = np.random.default_rng(1).integers(0, 3, (6, 40))
+    sites = np.arange(40)
+
+    def blocks(order):
+        genotypes = popgen.from_dosages(
+            dosages[:, order],
+            chromosomes=sites[order] // 20,
+            positions=sites[order],
+            populations=["A"] * 6,
+            genetic_map=1e6,
+        )
+        with mock.patch("jackreport.genetics.popgen._chunks._CALLS_PER_CHUNK", 1):
+            result = popgen.heterozygosity(genotypes, "A", **{option: 5})
+        return result.blocks.sort_values("start", ignore_index=True)
+
+    pd.testing.assert_frame_equal(blocks(order), blocks(sites))
+
+
 @pytest.mark.parametrize(
-    ("positions", "chromosomes", "message"),
+    "centimorgans",
     [
-        ([*range(10, 26), 5], 1, "on chromosome 1, position 5 follows 25"),
-        ([1, 2, 3], ["chr1", "2", "1"], "chromosome 1 appears again after chromosome 2"),
+        [1, 2, 3, 90, 5, 6, 7, 8, 9, 10, 11, 12],
+        [1, 2, 3, 4, 5, 6, 0.5, 8, 9, 10, 11, 12],
+        [1, 0, 0, 0, 0, 6, 0, 0, 0, 0, 0, 12],
     ],
 )
-def test_unsorted_sites(positions, chromosomes, message, monkeypatch):
-    monkeypatch.setattr("jackreport.genetics.popgen._chunks._CALLS_PER_CHUNK", 1)
-    with pytest.raises(jr.InputError, match=f"not sorted: {message}"):
-        popgen.heterozygosity(sites_at(positions, chromosomes), "A", block_sites=1)
+def test_a_map_that_steps_back_is_mended_from_the_neighbours(centimorgans):
+    table = pd.DataFrame({"chr": 1, "pos": range(1, 13), "cM": centimorgans})
+    result = popgen.heterozygosity(sites_at(range(1, 13), genetic_map=table), "A", block_cm=3)
+    assert result.blocks.start.tolist() == [1, 4, 7, 10]
+    n_wrong = (table["pos"] != table["cM"]).sum()
+    assert f"{n_wrong} of 12 sites" in codes(result)["genetic_map_mended"].message
 
 
 @pytest.mark.parametrize(
@@ -114,8 +137,6 @@ def test_a_map_table_is_interpolated_and_extended(tmp_path):
 
 def test_bad_maps():
     table = pd.DataFrame({"chr": 1, "pos": [1, 5, 9], "cM": [0, 9, 2]})
-    with pytest.raises(jr.InputError, match="runs backwards on chromosome 1"):
-        popgen.heterozygosity(sites_at([1, 5, 9], genetic_map=table), "A")
     with pytest.raises(jr.InputError, match='no "cM" column'):
         sites_at([1], genetic_map=table[["chr", "pos"]])
     with pytest.raises(jr.InputError, match="genetic_map must be a number above 0"):

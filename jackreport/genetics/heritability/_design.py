@@ -1,5 +1,6 @@
 """How alike the rows are: the relationship matrix K that every estimator works from."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
@@ -12,6 +13,8 @@ from jackreport._results import Finding
 from jackreport._types import FloatArray
 from jackreport.genetics._phenotypes import as_frame, as_id, as_numbers, has_labels, some
 from jackreport.genetics.heritability._spectrum import Spectrum, decompose
+from jackreport.genetics.popgen._data_findings import skipped_sites
+from jackreport.genetics.popgen._genotypes import as_dosages
 
 
 class Design:
@@ -74,8 +77,9 @@ class Design:
         """Sum over a few thousand sites at a time, so that memory does not grow with the sites."""
         n = len(genotypes.samples)
         total, n_sites, n_used, n_filled = np.zeros((n, n)), 0, 0, 0
-        for chunk in genotypes.dosage_chunks():
-            dosages = chunk.to_numpy(dtype=np.float64)
+        skipped: Counter[str] = Counter()
+        for chunk in genotypes._chunks(skipped):
+            dosages = as_dosages(chunk.calls).T.astype(np.float64)
             varying = dosages[:, np.fmax.reduce(dosages) > np.fmin.reduce(dosages)]
             centred = np.nan_to_num(varying - np.nanmean(varying, axis=0))
             scaled = centred / np.sqrt((centred**2).sum(axis=0) / (n - 1))
@@ -84,7 +88,7 @@ class Design:
             n_filled += int(np.isnan(varying).sum())
         if not n_used:
             raise InputError(f"None of the {n_sites} sites varies.", "Check the genotype file.")
-        notes = []
+        notes = list(filter(None, [skipped_sites(skipped, n_sites)]))
         if n_used < n_sites:
             message = f"{n_sites - n_used:,} of {n_sites:,} sites do not vary and were left out."
             notes.append(Finding("constant_sites", "note", message))

@@ -10,11 +10,13 @@ import pandas as pd
 from jackreport._errors import InputError, require_count
 from jackreport._results import Finding
 from jackreport._types import IntArray
-from jackreport.genetics.popgen._chunks import Chunk
+from jackreport.genetics.popgen._chunks import Chunk, Source
 
 Unit = Literal["cm", "bp", "sites", "chromosome"]
 _DEFAULT_CM = 5.0
 _BP_PER_CM = 1e6
+_BLOCKS_WITHOUT_POSITIONS = 50
+_SHORTEST_CHROMOSOME = 1e6
 # Maps are written in decimals, so a gap of exactly one block can round to just below it.
 _ROUNDING = 1e-12
 
@@ -69,10 +71,22 @@ def choose_rule(
     no_map = Finding(
         "no_genetic_map",
         "note" if block_cm is None else "warning",
-        f"The data have no genetic map, so blocks are {rule} long in place of {length:g} cM.",
+        f"The data have no genetic map, so blocks are up to {rule} long in place of {length:g} cM.",
         "That suits about 1 cM per Mb, as in humans. Otherwise set genetic_map or block_bp.",
     )
     return rule, (no_map,)
+
+
+def sites_in_place_of_lengths(
+    source: Source, block_cm: float | None, block_bp: float | None
+) -> int:
+    """The default length of a block, in sites, for data that have no positions."""
+    if block_cm is not None or block_bp is not None:
+        raise InputError(
+            f'The sites of "{source.name}" have no positions to measure blocks by.',
+            "Give block_sites instead.",
+        )
+    return -(-(source.n_sites or 1) // _BLOCKS_WITHOUT_POSITIONS)
 
 
 def require_positive(name: str, value: object) -> float:
@@ -143,6 +157,17 @@ def block_names(blocks: pd.DataFrame) -> np.ndarray:
     """Each block as genome browsers write it, chromosome:start-end."""
     places = zip(*(blocks[name].tolist() for name in ("chromosome", "start", "end")), strict=True)
     return np.array([f"{name}:{start}-{end}" for name, start, end in places], object)
+
+
+def describe_blocks(rule: BlockRule, blocks: pd.DataFrame) -> str:
+    """Such as "46 blocks of 5 cM". Scaffolds shorter than a block are called what they are."""
+    whole = ~blocks["chromosome"].duplicated(keep=False)
+    if rule.unit not in ("cm", "bp") or whole.mean() <= 0.5:
+        return f"{len(blocks):,} blocks of {rule}"
+    span = (blocks["end"] - blocks["start"]).median()
+    kind = "chromosomes" if span >= _SHORTEST_CHROMOSOME else "scaffolds"
+    kind = kind if whole.all() else f"blocks of up to {rule}, mostly whole {kind}"
+    return f"{len(blocks):,} {kind} (median span {describe_bp(span)})"
 
 
 def single_block(what: str, rule: BlockRule, blocks: pd.DataFrame) -> InputError:

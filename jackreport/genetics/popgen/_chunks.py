@@ -13,14 +13,20 @@ from typing import IO, Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from jackreport._compile import compiled
 from jackreport._errors import InputError
 from jackreport._types import BoolArray, FloatArray, IntArray
 
 # A call is one byte, CALLED * (alleles called) + (copies of the counted allele), which covers
-# missing, half, haploid and polyploid calls alike.
-Calls: TypeAlias = NDArray[np.uint8]
+# missing, half, haploid and polyploid calls alike. A chunk with a pool of 16 alleles or more has
+# four bytes a call, and the two counts carry over into fields of their own.
+Calls: TypeAlias = NDArray[np.uint8] | NDArray[np.uint32]
 CALLED = 16
 MISSING, ZERO_OF_TWO, ONE_OF_TWO, TWO_OF_TWO = 0, 2 * CALLED, 2 * CALLED + 1, 2 * CALLED + 2
+COPIES_CARRY, CALLED_CARRY, MOST_ALLELES = 1 << 8, 1 << 20, 65_535
+
+# Reasons for skipping a site.
+UNPLACED, MULTI_ALLELIC = "unplaced", "multi-allelic"
 
 _CALLS_PER_CHUNK = 4_000_000
 
@@ -62,6 +68,38 @@ class Source:
     # PLINK names a sample by family and individual; a table may use either form.
     aliases: tuple[str, ...] = ()
     n_sites: int | None = None
+    # Whether chromosome 0 and negative positions stand for an unknown place.
+    marks_unplaced: bool = False
+
+
+def copies_and_called(calls: Calls) -> tuple[IntArray, IntArray]:
+    """The two counts in each call."""
+    called_carried, rest = np.divmod(calls.astype(np.int64), CALLED_CARRY)
+    copies_carried, rest = np.divmod(rest, COPIES_CARRY)
+    called, copies = np.divmod(rest, CALLED)
+    return copies + CALLED * copies_carried, called + CALLED * called_carried
+
+
+def count_calls(calls: Calls, samples: IntArray) -> tuple[IntArray, IntArray]:
+    """At each site, the copies of the counted allele and the alleles called, in some samples."""
+    if calls.dtype == np.uint8:
+        return _count_bytes(calls, samples)
+    copies, called = copies_and_called(calls[:, samples])
+    return copies.sum(axis=1), called.sum(axis=1)
+
+
+@compiled
+def _count_bytes(calls: Calls, samples: IntArray) -> tuple[IntArray, IntArray]:
+    copies = np.empty(len(calls), np.int64)
+    called = np.empty(len(calls), np.int64)
+    for site in range(len(calls)):
+        total, remainder = 0, 0
+        for sample in samples:
+            total += calls[site, sample]
+            remainder += calls[site, sample] & (CALLED - 1)
+        copies[site] = remainder
+        called[site] = (total - remainder) // CALLED
+    return copies, called
 
 
 def sites_per_chunk(n_samples: int) -> int:

@@ -4,7 +4,7 @@ import csv
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 import pandas as pd
@@ -48,6 +48,7 @@ def sample_rows(path: Path, n_fields: int) -> list[list[str]]:
     with open_bytes(path) as file:
         lines = file.read().decode("utf-8-sig", errors="replace").splitlines()
     rows = [(number, line.split()) for number, line in enumerate(lines, 1) if line.strip()]
+    rows = [(number, fields) for number, fields in rows if not fields[0].startswith("#")]
     for number, fields in rows:
         if len(fields) < n_fields:
             raise InputError(
@@ -60,12 +61,28 @@ def sample_rows(path: Path, n_fields: int) -> list[list[str]]:
 
 
 def count_sites(path: Path) -> int:
-    """The number of lines that are not blank."""
+    """The number of lines that are not blank, below any comments."""
     with open_bytes(path) as file:
+        _skip_comments(file)
         count = sum(not line.isspace() for line in file)
     if not count:
         raise InputError(f'"{path.name}" lists no sites.')
     return count
+
+
+def _skip_comments(file: IO[bytes]) -> None:
+    start = 0
+    while file.readline().startswith(b"#"):
+        start = file.tell()
+    file.seek(start)
+
+
+def unit_of(path: Path, layout: SiteLayout) -> str:
+    """The customary unit, but cM wherever a genetic position passes 100, as in AdmixTools."""
+    if layout.map_unit == "cM":
+        return "cM"
+    beyond = any((genetic > 100).any() for _, _, genetic in site_chunks(path, layout, 10**5, "cM"))
+    return "cM" if beyond else layout.map_unit
 
 
 def site_chunks(
@@ -83,6 +100,7 @@ def site_chunks(
 
 def _tables(path: Path, chromosome_column: int, size: int) -> Iterator[pd.DataFrame]:
     with open_bytes(path) as file:
+        _skip_comments(file)
         try:
             yield from pd.read_csv(
                 file,

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from jackreport._results import Finding
-from jackreport.genetics.popgen._chunks import Chunk
+from jackreport.genetics.popgen._chunks import MULTI_ALLELIC, UNPLACED, Chunk
 from jackreport.genetics.popgen._genotypes import Genotypes, describe_skipped
 
 _NOT_AUTOSOMES = {"X", "Y", "XY", "Z", "W", "M", "MT"}
@@ -34,16 +34,24 @@ class DataSummary:
             self.extents.setdefault(name, extent)[1] = extent[1]
 
     def findings(self) -> tuple[Finding, ...]:
-        found = [self._skipped(), self._pseudo_haploid(), self._sex_chromosomes()]
+        found = [skipped_sites(self.skipped, self.n_sites), self._none_placed()]
+        found += [self._pseudo_haploid(), self._sex_chromosomes()]
+        if survey := self.genotypes._surveys.get(self.by_map):
+            found += survey.findings()
         if self.by_map:
             found.append(self._map())
         return (*self.genotypes._findings, *filter(None, found))
 
-    def _skipped(self) -> Finding | None:
-        if not (total := self.skipped.total()):
+    def _none_placed(self) -> Finding | None:
+        if self.genotypes._places == "known":
             return None
-        message = f"{total:,} of {total + self.n_sites:,} sites were skipped"
-        return Finding("sites_skipped", "note", f"{message}: {describe_skipped(self.skipped)}.")
+        return Finding(
+            "no_site_placed",
+            "warning",
+            "Every site is on chromosome 0 or has no position, so blocks follow the order of the "
+            "file.",
+            "The errors hold if linked sites lie next to each other in it.",
+        )
 
     def _pseudo_haploid(self) -> Finding | None:
         if not (samples := self.genotypes.pseudo_haploid):
@@ -104,6 +112,15 @@ class DataSummary:
             "it may be in another unit than was assumed.",
             'A .bim is read as cM and a .snp as Morgans; map_unit ("cM" or "Morgans") overrides.',
         )
+
+
+def skipped_sites(skipped: Counter[str], n_used: int) -> Finding | None:
+    """How many sites were skipped, and why. Losing most of them unasked calls for care."""
+    if not (total := skipped.total()):
+        return None
+    message = f"{total:,} of {total + n_used:,} sites were skipped: {describe_skipped(skipped)}."
+    unasked = skipped[UNPLACED] + skipped[MULTI_ALLELIC]
+    return Finding("sites_skipped", "warning" if unasked >= n_used else "note", message)
 
 
 def some_of(names: Sequence[str], most: int = 5) -> str:

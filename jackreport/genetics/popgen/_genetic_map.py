@@ -15,7 +15,7 @@ from jackreport._errors import InputError
 from jackreport._types import FloatArray, IntArray
 from jackreport.genetics.popgen._blocks import require_positive
 from jackreport.genetics.popgen._chunks import Chunk, chromosome_name
-from jackreport.genetics.popgen._companions import BIM, SNP, site_chunks
+from jackreport.genetics.popgen._companions import BIM, SNP, site_chunks, unit_of
 from jackreport.io import read_table
 
 MapSource: TypeAlias = float | str | os.PathLike[str] | pd.DataFrame
@@ -75,7 +75,7 @@ def _marker_table(source: str | os.PathLike[str] | pd.DataFrame, unit: str | Non
     if isinstance(source, pd.DataFrame):
         return _named_columns(source)
     if layout := _SITE_LISTS.get(Path(os.fspath(source).removesuffix(".gz")).suffix.lower()):
-        chunks = site_chunks(Path(source), layout, 500_000, unit)
+        chunks = site_chunks(Path(source), layout, 500_000, unit or unit_of(Path(source), layout))
         return pd.concat(pd.DataFrame(dict(zip(_HEADINGS, c, strict=True))) for c in chunks)
     return _named_columns(read_table(source))
 

@@ -1,10 +1,13 @@
 """A genotype file, opened but not loaded: every pass reads it afresh in chunks."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, wraps
+from itertools import chain
 from pathlib import Path
+from typing import Literal, ParamSpec, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -13,24 +16,58 @@ from jackreport._errors import InputError, suggest
 from jackreport._progress import progress
 from jackreport._results import Finding
 from jackreport._types import IntArray
-from jackreport.genetics.popgen._chunks import CALLED, ONE_OF_TWO, Calls, Chunk, Source
+from jackreport.genetics.popgen._chunks import (
+    CALLED,
+    ONE_OF_TWO,
+    UNPLACED,
+    Calls,
+    Chunk,
+    Source,
+    copies_and_called,
+    count_calls,
+)
 from jackreport.genetics.popgen._genetic_map import GeneticMap
-from jackreport.genetics.popgen._ordering import in_genome_order
+from jackreport.genetics.popgen._ordering import (
+    OutOfOrder,
+    Survey,
+    checked_for_order,
+    is_placed,
+    numbered,
+)
 
 _MOST_DOSAGE_BYTES = 2 * 10**9
 # In a shorter file, an ordinary diploid could lack heterozygous calls by chance.
 _FEWEST_SITES_TO_DETECT = 1000
 
-_CALLS = np.arange(256)
-with np.errstate(all="ignore"):
-    _DOSAGE = np.where(_CALLS < CALLED, np.nan, 2 * (_CALLS % CALLED) / (_CALLS // CALLED))
-_DOSAGE = _DOSAGE.astype(np.float32)
-_ONE_ALLELE = np.where(_CALLS // CALLED == 2, _CALLS // 2, _CALLS).astype(np.uint8)
+_Arguments, _Sums = ParamSpec("_Arguments"), TypeVar("_Sums")
+# Some sites have a place; or none has, but their positions rise; or there is only the file's order.
+Places = Literal["known", "rising", "none"]
+
+
+def _scaled(calls: Calls) -> np.ndarray:
+    copies, called = copies_and_called(calls)
+    with np.errstate(all="ignore"):
+        return np.where(called > 0, 2 * copies / called, np.nan).astype(np.float32)
+
+
+_DOSAGE = _scaled(np.arange(256, dtype=np.uint8))
 
 
 def as_dosages(calls: Calls) -> np.ndarray:
     """Copies of the counted allele on a diploid scale, NaN where nothing was called."""
-    return _DOSAGE.take(calls)
+    return _DOSAGE.take(calls) if calls.dtype == np.uint8 else _scaled(calls)
+
+
+def starting_over_if_unsorted(one_pass: Callable[_Arguments, _Sums]) -> Callable[_Arguments, _Sums]:
+    """For a pass over `Genotypes._genome`, which gives sorted sites once it has met disorder."""
+
+    @wraps(one_pass)
+    def passes(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Sums:
+        with suppress(OutOfOrder):
+            return one_pass(*arguments, **options)
+        return one_pass(*arguments, **options)
+
+    return passes
 
 
 class Genotypes:
@@ -44,13 +81,16 @@ class Genotypes:
         genetic_map: GeneticMap | None,
         chromosomes: tuple[str, ...] | None,
         pseudo_haploid: IntArray | None,
+        min_maf: float | None,
         findings: tuple[Finding, ...],
     ) -> None:
         self._source = source
         self._genetic_map = genetic_map
         self._chromosomes = chromosomes
         self._declared_pseudo_haploid = pseudo_haploid
+        self._min_maf = min_maf
         self._findings = findings
+        self._surveys: dict[bool, Survey] = {}
         self._members: dict[str, list[int]] = {}
         for index, label in enumerate(labels):
             if label is not None:
@@ -92,9 +132,9 @@ class Genotypes:
     @cached_property
     def has_map(self) -> bool:
         """Whether sites have genetic positions, judged from the start of the file."""
-        if self._genetic_map is not None:
+        if self._genetic_map is not None and self._places != "none":
             return True
-        return bool(next(self._chunks(Counter())).centimorgans.any())
+        return bool(next(self._placed_chunks(Counter())).centimorgans.any())
 
     def dosage_chunks(self) -> Iterator[pd.DataFrame]:
         """Dosages from 0 to 2 (samples by sites, NaN if missing), some thousand sites at a time."""
@@ -144,7 +184,7 @@ class Genotypes:
         return np.array(self._members[population])
 
     def _chunks(self, skipped: Counter[str]) -> Iterator[Chunk]:
-        """The chosen chromosomes, as the file has them."""
+        """The chosen sites, as the file has them."""
         seen: dict[str, None] = {}
         empty = True
         for chunk in self._source.chunks(skipped):
@@ -153,6 +193,8 @@ class Genotypes:
                 chosen = pd.Index(chunk.chromosomes).isin(self._chromosomes)
                 skipped["on other chromosomes"] += int((~chosen).sum())
                 chunk = chunk.select(chosen)
+            if self._min_maf:
+                chunk = self._common_sites(chunk, self._min_maf, skipped)
             if self._genetic_map is not None and len(chunk):
                 chunk = self._genetic_map.place(chunk, skipped)
             if len(chunk):
@@ -167,15 +209,51 @@ class Genotypes:
                 f'"{self.name}" has no usable sites.', f"Skipped: {reasons}." if reasons else ""
             )
 
+    def _common_sites(self, chunk: Chunk, least: float, skipped: Counter[str]) -> Chunk:
+        in_use = sorted(chain(*self._members.values())) or range(len(self.samples))
+        copies, called = count_calls(chunk.calls, np.array(in_use))
+        common = np.minimum(copies, called - copies) / np.maximum(called, 1) >= least
+        skipped[f"with a minor allele rarer than {least:g}"] += int((~common).sum())
+        return chunk.select(common)
+
+    @cached_property
+    def _places(self) -> Places:
+        if not self._source.marks_unplaced:
+            return "known"
+        first, last, rising = None, 0, True
+        for chunk in self._chunks(Counter()):
+            if is_placed(chunk).any():
+                return "known"
+            rising &= bool((np.diff(chunk.positions, prepend=last) >= 0).all())
+            first, last = chunk.positions[0] if first is None else first, chunk.positions[-1]
+        return "rising" if rising and last != first else "none"
+
+    def _placed_chunks(self, skipped: Counter[str]) -> Iterator[Chunk]:
+        """The sites that have a place; or, if none has, all of them."""
+        chunks = self._chunks(skipped)
+        if not self._source.marks_unplaced or self._places != "known":
+            yield from numbered(chunks) if self._places == "none" else chunks
+            return
+        for chunk in chunks:
+            if not (placed := is_placed(chunk)).all():
+                skipped[UNPLACED] += int((~placed).sum())
+                chunk = chunk.select(placed)
+            if len(chunk):
+                yield chunk
+
     def _genome(self, skipped: Counter[str], *, by_map: bool) -> Iterator[Chunk]:
-        """The chunks that statistics see: checked for order, pseudo-haploid calls halved."""
-        halved = self._pseudo_haploid
-        ordered = in_genome_order(self._chunks(skipped), self.name, by_map=by_map)
-        total = self._source.n_sites
-        with progress(f"Reading {self.name}", total or 1) as advance:
-            for chunk in ordered:
-                yield self._halve(chunk, halved) if len(halved) else chunk
-                advance(len(chunk) if total else 0)
+        """The chunks that statistics see: in order, pseudo-haploid calls halved."""
+        halved, total = self._pseudo_haploid, self._source.n_sites
+        chunks, survey = self._placed_chunks(skipped), self._surveys.get(by_map)
+        ordered = survey.arrange(chunks) if survey else checked_for_order(chunks, by_map=by_map)
+        try:
+            with progress(f"Reading {self.name}", total or 1) as advance:
+                for chunk in ordered:
+                    yield self._halve(chunk, halved) if len(halved) else chunk
+                    advance(len(chunk) if total else 0)
+        except OutOfOrder:
+            self._surveys[by_map] = Survey.of(self._placed_chunks(Counter()), by_map=by_map)
+            raise
 
     def _halve(self, chunk: Chunk, samples: IntArray) -> Chunk:
         theirs = chunk.calls[:, samples]
@@ -187,7 +265,7 @@ class Genotypes:
                 'Leave it out of `pseudo_haploid`, or use "auto".',
             )
         calls = chunk.calls.copy()
-        calls[:, samples] = _ONE_ALLELE.take(theirs)
+        calls[:, samples] = np.where(theirs // CALLED == 2, theirs // 2, theirs)
         return replace(chunk, calls=calls)
 
     @cached_property

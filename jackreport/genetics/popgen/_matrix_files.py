@@ -29,7 +29,9 @@ from jackreport.genetics.popgen._companions import (
     count_sites,
     sample_rows,
     site_chunks,
+    unit_of,
 )
+from jackreport.genetics.popgen._hashes import require_same_lists
 
 _BED_MAGIC = b"\x6c\x1b\x01"
 _PACKED_HEADER = 48
@@ -74,10 +76,11 @@ def open_plink(path: Path, map_unit: str | None) -> Source:
         populations=families if families_are_groups else None,
         aliases=full_names,
         n_sites=n_sites,
+        marks_unplaced=True,
     )
 
 
-def open_eigenstrat(path: Path, map_unit: str | None) -> Source:
+def open_eigenstrat(path: Path, map_unit: str | None, *, check_hash: bool) -> Source:
     """A .geno file (text, packed or transposed) with its .snp and .ind."""
     snp, ind = companion(path, ".snp"), companion(path, ".ind")
     geno = companion(path, ".geno") if path.suffix.lower() in (".snp", ".ind") else path
@@ -88,14 +91,17 @@ def open_eigenstrat(path: Path, map_unit: str | None) -> Source:
     calls: Callable[[int], Iterator[Calls]] = partial(_text_calls, geno, n_samples, n_sites)
     if packed:
         calls = _packed_reader(geno, header, n_samples, n_sites)
+    if packed and check_hash:
+        require_same_lists(geno, header[3:5], ind, snp)
     return Source(
         name=geno.name,
         format="packed EIGENSTRAT" if packed else "EIGENSTRAT",
         files=(geno, snp, ind),
         samples=tuple(row[0] for row in rows),
-        chunks=partial(_chunks, calls, snp, SNP, map_unit, n_samples),
+        chunks=partial(_chunks, calls, snp, SNP, map_unit or unit_of(snp, SNP), n_samples),
         populations=tuple(None if row[2] == "Ignore" else row[2] for row in rows),
         n_sites=n_sites,
+        marks_unplaced=True,
     )
 
 
@@ -111,13 +117,7 @@ def _chunks(
     for sites, matrix in zip(
         site_chunks(site_list, layout, size, map_unit), calls(size), strict=True
     ):
-        chunk = Chunk(*sites, matrix)
-        # Both formats mark a site of unknown place with chromosome 0 or a negative position.
-        placed = (chunk.chromosomes != "0") & (chunk.positions >= 0)
-        if not placed.all():
-            skipped["unplaced"] += int((~placed).sum())
-            chunk = chunk.select(placed)
-        yield chunk
+        yield Chunk(*sites, matrix)
 
 
 def _first_bytes(path: Path, count: int) -> bytes:

@@ -18,7 +18,7 @@ from jackreport._types import FloatArray, IntArray
 from jackreport.genetics.popgen._blocks import BlockCutter, BlockRule
 from jackreport.genetics.popgen._chunks import Chunk
 from jackreport.genetics.popgen._data_findings import DataSummary
-from jackreport.genetics.popgen._genotypes import Genotypes, as_dosages
+from jackreport.genetics.popgen._genotypes import Genotypes, as_dosages, starting_over_if_unsorted
 from jackreport.genetics.popgen._sums import count_alleles
 
 _MOST_SUMS = 5_000_000
@@ -49,6 +49,7 @@ class _Cells:
     sites: FloatArray
 
 
+@starting_over_if_unsorted
 def sum_pairs(
     genotypes: Genotypes,
     populations: tuple[str, str, str],

@@ -1,6 +1,9 @@
 """Which population each sample is from, as a table or mapping gives it."""
 
+import codecs
+import io
 import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import takewhile
 from typing import Any, TypeAlias
@@ -11,7 +14,7 @@ from jackreport._errors import InputError, require_choice
 from jackreport._results import Finding
 from jackreport.genetics.popgen._chunks import Source
 from jackreport.genetics.popgen._data_findings import some_of
-from jackreport.io import read_table
+from jackreport.io import read_source, read_table
 
 Populations: TypeAlias = str | os.PathLike[str] | Mapping[Any, Any] | pd.Series | pd.DataFrame
 _HEADINGS = ("population", "pop", "group", "cluster")
@@ -91,7 +94,7 @@ def _pairs(populations: Populations, known: Mapping[str, int]) -> list[tuple[str
 
 
 def _file_rows(path: str | os.PathLike[str]) -> list[list[str]]:
-    cells = read_table(path, text=True, header=False)
+    cells = read_table(_without_comments(path), text=True, header=False)
     if cells.shape[1] > 1:
         return cells.to_numpy(object).tolist()
     # Fields set apart by spaces come as one column when the lines differ in their count.
@@ -105,6 +108,23 @@ def _file_rows(path: str | os.PathLike[str]) -> list[list[str]]:
                 "If names hold spaces, separate the columns with tabs or commas.",
             )
     return lines.tolist()
+
+
+def _without_comments(path: str | os.PathLike[str]) -> Any:
+    """Lines that start with # are comments, as in Stacks, but PLINK 2 starts its header so."""
+    content = read_source(path).content.removeprefix(codecs.BOM_UTF8)
+    lines = [line for line in content.splitlines() if line.strip()]
+    data = [line for line in lines if not line.lstrip().startswith(b"#")]
+    if b"\0" in content or len(data) in (0, len(lines)):
+        return path
+    for line in lines[: lines.index(data[0])][-1:]:
+        words = re.split(r"[\s,;]+", line.lstrip(b"# ").decode(errors="replace").lower().strip())
+        fits = 2 < len(words) == len(re.split(rb"[\s,;]+", data[0].strip()))
+        if fits and {"iid", *_HEADINGS}.intersection(words[1:]):
+            data.insert(0, line.lstrip(b"# "))
+    table = io.BytesIO(b"\n".join(data))
+    table.name = os.path.basename(path).removesuffix(".gz")
+    return table
 
 
 def _text(cell: Any) -> str:

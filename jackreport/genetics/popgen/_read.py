@@ -4,6 +4,7 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
+from numbers import Real
 from pathlib import Path
 from typing import Any, Literal
 
@@ -53,6 +54,8 @@ def read(
     map_unit: Literal["cM", "Morgans"] | None = None,
     chromosomes: Iterable[str | int] | None = None,
     pseudo_haploid: PseudoHaploid = "auto",
+    min_maf: float | None = None,
+    check_hash: bool = True,
 ) -> Genotypes:
     """Open a VCF, PLINK .bed or EIGENSTRAT file, or "example:admixture", without loading it.
 
@@ -60,12 +63,17 @@ def read(
     the .ind or the families of the .fam. `keep` picks some of the groups. `genetic_map` is a table
     of markers or a rate in cM per Mb, and `map_unit` the unit of a map inside a .bim or .snp.
     `pseudo_haploid` names the samples or populations whose calls count as one allele; "auto" takes
-    those with no heterozygous call.
+    those with no heterozygous call. `min_maf` skips sites whose minor allele is rarer than that
+    among the samples in use. `check_hash=False` accepts a packed file whose lists were renamed.
     """
     if map_unit is not None:
         require_choice("map_unit", map_unit, CENTIMORGANS_PER)
-    source = _open(_locate(path), map_unit)
-    return _assemble(source, populations, keep, genetic_map, map_unit, chromosomes, pseudo_haploid)
+    if min_maf is not None and not (isinstance(min_maf, Real) and 0 <= float(min_maf) <= 0.5):
+        raise InputError(f"min_maf is a frequency from 0 to 0.5, not {min_maf!r}.", "Try 0.01.")
+    source = _open(_locate(path), map_unit, check_hash)
+    return _assemble(
+        source, populations, keep, genetic_map, map_unit, chromosomes, pseudo_haploid, min_maf
+    )
 
 
 def from_dosages(
@@ -159,14 +167,14 @@ def _locate(path: str | os.PathLike[str]) -> Path:
     raise InputError(f'There is no file "{text}".', suggest(given.name, nearby) if nearby else "")
 
 
-def _open(path: Path, map_unit: str | None) -> Source:
+def _open(path: Path, map_unit: str | None, check_hash: bool) -> Source:
     name = path.name.lower()
     if name.endswith(_VCF):
         return open_vcf(path)
     if name.endswith(_PLINK):
         return open_plink(path, map_unit)
     if name.endswith(_EIGENSTRAT):
-        return open_eigenstrat(path, map_unit)
+        return open_eigenstrat(path, map_unit, check_hash=check_hash)
     command = _CONVERSIONS.get(path.suffix.lower())
     raise InputError(
         f'"{path.name}" is not a genotype file of a known kind.',
@@ -182,6 +190,7 @@ def _assemble(
     map_unit: str | None,
     chromosomes: Iterable[str | int] | None,
     pseudo_haploid: PseudoHaploid,
+    min_maf: float | None = None,
 ) -> Genotypes:
     if repeated := [name for name, count in Counter(source.samples).items() if count > 1]:
         raise InputError(
@@ -200,6 +209,7 @@ def _assemble(
         genetic_map=None if genetic_map is None else load_map(genetic_map, map_unit),
         chromosomes=None if chromosomes is None else tuple(map(chromosome_name, chromosomes)),
         pseudo_haploid=declared,
+        min_maf=min_maf,
         findings=findings,
     )
 

@@ -11,7 +11,7 @@ from scipy.special import ndtri
 from jackreport._errors import InputError, suggest
 from jackreport._results import SCHEMA, Finding, Result, as_json_values, gravest_first, warn
 from jackreport.genetics.popgen import _comparison
-from jackreport.genetics.popgen._blocks import BlockRule
+from jackreport.genetics.popgen._blocks import BlockRule, describe_blocks
 from jackreport.genetics.popgen._genotypes import Genotypes
 from jackreport.genetics.popgen._jackknife import (
     for_normal_intervals,
@@ -76,6 +76,10 @@ class GenomeJackknife(JackknifeResult):
         )
         return table[sites > 0].reset_index(drop=True).assign(without=self.values)
 
+    @property
+    def _blocks_described(self) -> str:
+        return describe_blocks(self._rule, self.blocks)
+
     def bootstrap(self, *, n_resamples: int = 9999, seed: Seed = None) -> BootstrapResult:
         """The block bootstrap: the same blocks, drawn with replacement."""
         result = _comparison.bootstrap_sums(self._statistic, self._sums, n_resamples, seed)
@@ -121,7 +125,7 @@ class GenomeJackknife(JackknifeResult):
         return {"term": self.terms[0], **{name: getattr(self, name) for name in names}}
 
     def _title(self) -> str:
-        return f"Jackknife over {self.n_blocks:,} blocks of {self._rule}"
+        return f"Jackknife over {self._blocks_described}"
 
 
 class GenomeStatistics(Result):
@@ -181,7 +185,7 @@ class GenomeStatistics(Result):
         return as_json_values({**record, "blocks": length, "terms": terms, "findings": findings})
 
     def _title(self) -> str:
-        return f"Jackknife over blocks of {self._rule}"
+        return f"Jackknife over {next(iter(self))._blocks_described}"
 
 
 def _beyond_chance(result: GenomeJackknife, n_statistics: int) -> list[Finding]:

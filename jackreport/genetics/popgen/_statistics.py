@@ -4,7 +4,7 @@ from typing import TypedDict, Unpack
 
 from jackreport._errors import InputError
 from jackreport._results import Finding, warn
-from jackreport.genetics.popgen._blocks import choose_rule
+from jackreport.genetics.popgen._blocks import choose_rule, sites_in_place_of_lengths
 from jackreport.genetics.popgen._genotypes import Genotypes, require_genotypes
 from jackreport.genetics.popgen._requests import Request, expand
 from jackreport.genetics.popgen._result import GenomeJackknife, GenomeStatistics
@@ -38,6 +38,8 @@ def statistics(
     require_genotypes(genotypes)
     if not requests:
         raise InputError("No statistic was asked for.", 'Name one, such as "fst" or "f3(A; *, *)".')
+    if genotypes._places == "none" and block_sites is None and not by_chromosome:
+        block_sites = sites_in_place_of_lengths(genotypes._source, block_cm, block_bp)
     rule, notes = choose_rule(genotypes.has_map, block_cm, block_bp, block_sites, by_chromosome)
     wanted = expand(requests, genotypes)
     (sums,), summary = sum_blocks(genotypes, list(wanted), [rule])

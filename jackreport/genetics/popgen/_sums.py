@@ -8,14 +8,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from jackreport._compile import compiled
 from jackreport._errors import InputError
 from jackreport._types import FloatArray, IntArray
 from jackreport.genetics.popgen._blocks import BlockCutter, BlockRule, block_names
-from jackreport.genetics.popgen._chunks import CALLED, Calls, Chunk
+from jackreport.genetics.popgen._chunks import Chunk, count_calls
 from jackreport.genetics.popgen._data_findings import DataSummary
 from jackreport.genetics.popgen._formulas import FORMULAS, Alleles
-from jackreport.genetics.popgen._genotypes import Genotypes
+from jackreport.genetics.popgen._genotypes import Genotypes, starting_over_if_unsorted
 from jackreport.genetics.popgen._requests import Statistic
 
 _MOST_SUMS = 10_000_000
@@ -34,6 +33,7 @@ class BlockSums:
         return pd.Index(block_names(self.blocks), dtype=object)
 
 
+@starting_over_if_unsorted
 def sum_blocks(
     genotypes: Genotypes, statistics: Sequence[Statistic], rules: Sequence[BlockRule]
 ) -> tuple[list[BlockSums], DataSummary]:
@@ -57,21 +57,7 @@ def sum_blocks(
 
 def count_alleles(chunk: Chunk, samples: IntArray) -> Alleles:
     """Allele counts among some of the samples."""
-    return Alleles(*_count(chunk.calls, samples))
-
-
-@compiled
-def _count(calls: Calls, samples: IntArray) -> tuple[IntArray, IntArray]:
-    copies = np.empty(len(calls), np.int64)
-    called = np.empty(len(calls), np.int64)
-    for site in range(len(calls)):
-        total, remainder = 0, 0
-        for sample in samples:
-            total += calls[site, sample]
-            remainder += calls[site, sample] & (CALLED - 1)
-        copies[site] = remainder
-        called[site] = (total - remainder) // CALLED
-    return copies, called
+    return Alleles(*count_calls(chunk.calls, samples))
 
 
 def _usable_terms(statistic: Statistic, alleles: dict[str, Alleles]) -> FloatArray:

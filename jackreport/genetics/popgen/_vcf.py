@@ -12,6 +12,10 @@ from jackreport._compile import compiled
 from jackreport._errors import InputError
 from jackreport.genetics.popgen._chunks import (
     CALLED,
+    CALLED_CARRY,
+    COPIES_CARRY,
+    MOST_ALLELES,
+    MULTI_ALLELIC,
     Calls,
     Chunk,
     Source,
@@ -42,7 +46,7 @@ def _header(file: IO[bytes], path: Path) -> tuple[tuple[str, ...], int]:
     for number, line in enumerate(file, 1):
         text = line.decode("utf-8-sig", errors="replace").strip()
         if text.startswith("#CHROM"):
-            if samples := tuple(text.split("\t")[_FIXED_FIELDS:]):
+            if samples := tuple(map(str.strip, text.split("\t")[_FIXED_FIELDS:])):
                 return samples, number
             raise InputError(
                 f'The #CHROM line of "{path.name}" names no samples.',
@@ -93,7 +97,7 @@ def _records(file: IO[bytes], first: int, path: Path, skipped: Counter[str]) -> 
         if not line.endswith(b"\n") and _last_call_is_cut(calls):
             raise truncated(path, f"line {number} stops within its last genotype")
         if b"," in alternative:
-            skipped["multi-allelic"] += 1
+            skipped[MULTI_ALLELIC] += 1
         elif filters not in (b"PASS", b"."):
             skipped["filtered"] += 1
         elif layout[:3] not in (b"GT", b"GT:"):
@@ -121,7 +125,7 @@ def _parse(records: list[_Record], samples: tuple[str, ...], path: Path) -> Chun
             if found < len(samples):
                 raise truncated(path, evidence)
             raise InputError(f'In "{path.name}", {evidence}.')
-    calls = np.empty((len(records), len(samples)), np.uint8)
+    calls = np.empty((len(records), len(samples)), np.uint32)
     bad = _read_calls(np.frombuffer(b"\t".join((*texts, b"")), np.uint8), calls.reshape(-1))
     if bad >= 0:
         site, sample = divmod(bad, len(samples))
@@ -131,7 +135,8 @@ def _parse(records: list[_Record], samples: tuple[str, ...], path: Path) -> Chun
             f'for sample "{samples[sample]}".',
             "At a site with two alleles, a call is made of 0, 1 and . joined by / or |.",
         )
-    return Chunk(np.array(chromosomes, object), np.array(positions), np.zeros(len(calls)), calls)
+    narrow = calls.astype(np.uint8) if calls.max() < COPIES_CARRY else calls
+    return Chunk(np.array(chromosomes, object), np.array(positions), np.zeros(len(calls)), narrow)
 
 
 @compiled
@@ -139,7 +144,7 @@ def _read_calls(text: Calls, calls: Calls) -> int:
     """Fill `calls` from tab-terminated fields. Return the first field at fault, or -1."""
     at = 0
     for field in range(len(calls)):
-        call, expects_allele = 0, True
+        called, copies, expects_allele = 0, 0, True
         if text[at] == _SLASH or text[at] == _BAR:  # VCF 4.4 may phase the first allele
             at += 1
         while text[at] != _TAB and text[at] != _COLON:
@@ -148,16 +153,17 @@ def _read_calls(text: Calls, calls: Calls) -> int:
                 if symbol != _SLASH and symbol != _BAR:
                     return field
             elif symbol == _ZERO:
-                call += CALLED
+                called += 1
             elif symbol == _ONE:
-                call += CALLED + 1
+                called, copies = called + 1, copies + 1
             elif symbol != _DOT:
                 return field
             expects_allele = not expects_allele
             at += 1
-        if expects_allele or call > 255:
+        if expects_allele or called > MOST_ALLELES:
             return field
-        calls[field] = call
+        carried = CALLED_CARRY * (called // CALLED) + COPIES_CARRY * (copies // CALLED)
+        calls[field] = carried + CALLED * (called % CALLED) + copies % CALLED
         while text[at] != _TAB:
             at += 1
         at += 1

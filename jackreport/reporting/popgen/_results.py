@@ -57,7 +57,7 @@ def answer(
     severe = any(finding.severity == "severe" for finding in focus.findings)
     caution = "A serious problem affects this result: see the findings." if severe else None
     errors = (
-        f"Errors come from a jackknife over {focus.n_blocks:,} blocks of {focus._rule}, because "
+        f"Errors come from a jackknife over {focus._blocks_described}, because "
         "neighbouring sites are inherited together and do not count as separate evidence."
     )
     return blocks.answer(
