@@ -18,30 +18,56 @@ _MOST_FAMILIES, _ROOM_FOR_PEOPLE = 6, 120
 _MOST_MARKER_NAMES = 30
 
 
-def lod_curve(positions: Sequence[Any], lods: ArrayLike, *, ax: Axes | None = None) -> Axes:
-    """The LOD at each map position, or at each named marker in order."""
+def lod_curve(
+    positions: Sequence[Any],
+    lods: ArrayLike,
+    *,
+    chromosomes: Sequence[str] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The LOD at each map position, or at each named marker in order; one curve a chromosome."""
     ax, heights = style.prepare(ax, height=2.9), np.asarray(lods, dtype=float)
     mapped = all(isinstance(position, Real) for position in positions)
     places = np.array(positions, dtype=float) if mapped else np.arange(len(positions))
-    order, peak = np.argsort(places), int(heights.argmax())
-    marker = "o" if len(places) <= 80 else ""
-    ax.plot(
-        places[order],
-        heights[order],
-        color=style.BLUE,
-        marker=marker,
-        markersize=3.5,
-        clip_on=False,
-    )
+    names = list(dict.fromkeys(chromosomes or ()))
+    curves = [np.flatnonzero(np.array(chromosomes) == name) for name in names]
+    if names:
+        _side_by_side(places, curves)
+    for curve in curves or [np.arange(len(places))]:
+        order = curve[np.argsort(places[curve])]
+        marker = "o" if len(places) <= 80 or len(order) == 1 else ""
+        ax.plot(
+            places[order],
+            heights[order],
+            color=style.BLUE,
+            marker=marker,
+            markersize=3.5,
+            clip_on=False,
+        )
+    peak = int(heights.argmax())
     bar = ax.axhline(3, color=style.GREY, linewidth=0.9, linestyle="--")
     (top,) = ax.plot(places[peak], heights[peak], "D", color=style.VERMILION, clip_on=False)
     ax.set_ylim(0, 1.1 * max(heights[peak], 3))
-    if not mapped:
+    if names:
+        middles = [(places[curve].min() + places[curve].max()) / 2 for curve in curves]
+        labels = [style.literal(name, 20) for name in names]
+        ax.set_xticks(middles, labels, rotation=90 if len(names) > 8 else 0)
+    elif not mapped:
         shown = places[:: -(-len(places) // _MOST_MARKER_NAMES)]
         ax.set_xticks(shown, [style.literal(positions[k], 20) for k in shown], rotation=90)
     style.legend(ax, [top, bar], ["Peak", "LOD 3"])
-    style.label_axes(ax, x="Position (cM)" if mapped else "Marker", y="LOD")
+    along = "Position along each chromosome" if names else "Position (cM)" if mapped else "Marker"
+    style.label_axes(ax, x=along, y="LOD")
     return ax
+
+
+def _side_by_side(places: np.ndarray, curves: list[np.ndarray]) -> None:
+    """Shift each chromosome to start a little after the one before."""
+    gap = 0.15 * np.mean([np.ptp(places[curve]) for curve in curves]) or 1.0
+    start = 0.0
+    for curve in curves:
+        places[curve] += start - places[curve].min()
+        start = places[curve].max() + gap
 
 
 def influence_by_trait(

@@ -227,11 +227,13 @@ def reproduce(
     settled = {**options, "distance": result.distance}
     given = [f"{name}={value!r}" for name, value in settled.items() if name != "seed"]
     arguments = textwrap.fill(", ".join(["alignment", *given, f"seed={seed}"]), 72)
-    alphabet = result.alignment.alphabet
+    reading = f"alphabet={result.alignment.alphabet!r}"
+    if excluded := result.alignment._excluded:
+        reading += f", exclude={list(excluded)!r}"
     lines = [
         *(["import jackreport as jr"] if isinstance(result.seed, RSeed) else []),
         "from jackreport.genetics import phylogeny\n",
-        f"alignment = phylogeny.read({os.fspath(source)!r}, alphabet={alphabet!r})",
+        f"alignment = phylogeny.read({os.fspath(source)!r}, {reading})",
         f"result = phylogeny.{result.method}(\n{textwrap.indent(arguments, '    ')}\n)",
         'result.tree.write("tree.nwk")',
     ]

@@ -69,7 +69,7 @@ def test_alphabet_is_guessed_declared_or_given(tmp_path):
     ("content", "message"),
     [
         ("\n\n", "is empty"),
-        ("name,sequence\na,ACGT", "not FASTA, PHYLIP or NEXUS"),
+        ("name,sequence\na,ACGT", "not FASTA, PHYLIP, NEXUS"),
         (">a\nACGT\n>b\nACG\n>c\nACGT", '"b" has 3 letters, but "a" has 4'),
         (">a\nACGT\n>a\nACGA", '2 sequences are named "a"'),
         (">\nACGT\n>a\nACGA", "has no name"),

@@ -186,7 +186,7 @@ def test_a_fragment_is_named_and_no_overlap_is_refused():
     found = codes(phylogeny.bootstrap(sequences, n_resamples=50, seed=1))
     assert "Scrap" in found["incomplete_sequences"].message
     assert "undefined_distances" in found
-    with pytest.raises(InputError, match='Remove "Scrap"'):
+    with pytest.raises(InputError, match='Leave out "Scrap" with'):
         phylogeny.bootstrap(sequences | {"Scrap": "N" * 900})
 
 

@@ -10,7 +10,13 @@ import pandas as pd
 
 from jackreport._errors import InputError, JackreportWarning
 from jackreport._results import Finding
-from jackreport.genetics._phenotype_tables import call_of_load, read_phenotypes
+from jackreport.genetics._missing_codes import without_codes
+from jackreport.genetics._phenotype_tables import (
+    Phenotypes,
+    call_of_load,
+    read_phenotypes,
+    with_covariate_file,
+)
 from jackreport.genetics._phenotypes import find_column, some
 from jackreport.genetics.linkage._example import example
 from jackreport.genetics.linkage._pedigree import Pedigree
@@ -45,65 +51,106 @@ def load(
     ibd: str | None = None,
     covariates: Sequence[str] = (),
     phenotypes: str | None = None,
+    covariate_file: str | None = None,
+    dat: str | None = None,
     id_column: str | None = None,
     unlisted: str = "expected",
     reading: Mapping[str, Any] | None = None,
 ) -> Inputs:
-    """Read the pedigree, the trait from it or from `phenotypes`, and any sharing."""
+    """Read a pedigree, a trait, covariates and sharing from files, as the linkage report does.
+
+    Parameters
+    ----------
+    pedigree : str
+        A .fam file, a .ped file, a table, or an example such as "example:island".
+    trait : str, optional
+        The column to analyse, if there are several.
+    ibd : str, optional
+        A file of sharing, for `read_ibd`, which also takes `unlisted`.
+    covariates : sequence of str, optional
+        Columns to adjust for.
+    phenotypes : str, optional
+        A file of ids and traits, if the pedigree lacks them; `id_column` names its ids.
+    covariate_file : str, optional
+        A separate file of covariates. All its columns are used, unless `covariates` names some.
+    dat : str, optional
+        Merlin's list of the .ped file's columns, if it has another name.
+    reading : dict, optional
+        Options of `read` for a pedigree table.
+
+    Returns
+    -------
+    Inputs
+        `pedigree`, `trait`, `covariates` and `sharing` for `fit`, and `findings` on the reading.
+
+    Examples
+    --------
+    >>> from jackreport.genetics import linkage
+    >>> data = linkage.load("example:island")
+    >>> round(linkage.fit(data.pedigree, data.trait, ibd=data.sharing.at(40)).lod, 2)
+    7.77
+    """
     call = call_of_load(**locals())
-    files = [Path(path) for path in (phenotypes, ibd) if path]
+    files = [Path(path) for path in (phenotypes, covariate_file, ibd) if path]
     sharing, notes = None, []
     with warnings.catch_warnings(action="ignore", category=JackreportWarning):
         if (name := pedigree.removeprefix("example:")) != pedigree:
             people, sharing = example(name)
             notes = [_EXAMPLE_NOTES[name]]
         else:
-            people = read(pedigree, **(reading or {}))
-            files.append(Path(pedigree))
-            if pedigree.endswith(".ped") and Path(pedigree).with_suffix(".dat").is_file():
-                files.append(Path(pedigree).with_suffix(".dat"))
+            people = read(pedigree, **{"dat": dat, **(reading or {})})
+            files += filter(None, [Path(pedigree), people._described and people._described.dat])
         if ibd:
             sharing = read_ibd(ibd, people, unlisted=unlisted)
+    own_covariates, known = () if covariate_file else covariates, list(people.ids)
     if phenotypes:
-        values, fixed = _from_table(people, phenotypes, trait, covariates, id_column)
+        table = read_phenotypes(phenotypes, trait, own_covariates, id_column, known, {})
     else:
-        values = people.data[_trait_column(people, trait, covariates)]
-        if values.name == "phenotype" and pedigree.lower().endswith((".fam", ".ped")):
-            values = values.rename(f"phenotype (column 6 of {Path(pedigree).name})")
-        names = [find_column(people.data, [], name) for name in covariates]
-        fixed = people.data[names] if names else None
-    return Inputs(people, values, fixed, sharing, files, notes, call)
+        table = _from_pedigree(people, trait, own_covariates)
+    if covariate_file:
+        table = with_covariate_file(table, covariate_file, covariates, id_column, known)
+    notes += table.notes
+    return Inputs(
+        people, table.trait, table.covariates, sharing, files, notes, call, table.findings
+    )
 
 
-def _trait_column(pedigree: Pedigree, trait: str | None, covariates: Sequence[str]) -> Any:
-    if trait is not None:
-        return find_column(pedigree.data, [], trait)
-    labels = {find_column(pedigree.data, [name]) for name in ("sex", "family", "fid", *covariates)}
-    numeric = pedigree.data.select_dtypes("number").dropna(axis=1, how="all").columns
-    if len(choices := [name for name in numeric if name not in labels]) != 1:
+def _from_pedigree(pedigree: Pedigree, trait: str | None, covariates: Sequence[str]) -> Phenotypes:
+    data, described = pedigree.data, pedigree._described
+    if described and described.undescribed:
         raise InputError(
-            "It is not clear which column is the trait."
-            if choices
-            else "The pedigree holds no trait.",
-            f"Name one of {some(choices, 8)}."
-            if choices
-            else "Give a table of values as phenotypes.",
+            "Nothing says which columns of the .ped file are markers and which are traits.",
+            "Give Merlin's list of them as dat, put PLINK's .map beside it, or give phenotypes.",
+        )
+    if trait is None:
+        trait = _only_trait(pedigree, covariates)
+    elif described and described.titles and str(trait) == "6":
+        trait = "phenotype"
+    names = [find_column(data, [], str(name)) for name in (trait, *covariates)]
+    columns, findings = [], []
+    for name in names:
+        if described:
+            values = data[name].rename(described.titles.get(name, name))
+            coded = described.codes.get(name, [])
+        else:
+            values, coded = without_codes(data[name], certain=False, zero_too=not columns)
+        columns.append(values)
+        findings += coded
+    fixed = pd.concat(columns[1:], axis=1) if covariates else None
+    return Phenotypes(columns[0], fixed, findings=findings)
+
+
+def _only_trait(pedigree: Pedigree, covariates: Sequence[str]) -> str:
+    data = pedigree.data
+    taken = {find_column(data, [], str(name)) for name in covariates}
+    taken |= {find_column(data, [name]) for name in ("sex", "family", "fid")}
+    numeric = data.select_dtypes("number").columns
+    traits = pedigree._described.traits if pedigree._described else numeric
+    choices = [name for name in traits if name not in taken and data[name].notna().any()]
+    if not choices:
+        raise InputError("The pedigree holds no trait.", "Give a table of values as phenotypes.")
+    if len(choices) > 1:
+        raise InputError(
+            "It is not clear which column is the trait.", f"Name one of {some(choices, 8)}."
         )
     return choices[0]
-
-
-def _from_table(
-    pedigree: Pedigree,
-    path: str,
-    trait: str | None,
-    covariates: Sequence[str],
-    id_column: str | None,
-) -> tuple[pd.Series, pd.DataFrame | None]:
-    table = read_phenotypes(path, trait, covariates, id_column, {})
-    if table.source.labels[0] is None:
-        raise InputError(f'"{table.source.name}" has no column of ids.', "Name it with id_column.")
-    ids = pd.Index(table.trait.index)
-    if table.families is not None and not ids.isin(pedigree.ids).any():
-        ids = pd.Index(table.families + ":" + ids)
-    fixed = None if table.covariates is None else table.covariates.set_axis(ids)
-    return table.trait.set_axis(ids), fixed

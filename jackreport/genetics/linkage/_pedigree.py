@@ -14,6 +14,7 @@ from jackreport._types import FloatArray, IntArray
 from jackreport.genetics._phenotypes import line_up
 from jackreport.genetics.linkage import _identity as identity
 from jackreport.genetics.linkage._drop import GeneDrop, drop_genes
+from jackreport.genetics.linkage._ped_columns import Described
 from jackreport.genetics.linkage._structure import UNKNOWN, resolve
 
 
@@ -23,6 +24,9 @@ class Pedigree:
     Ids are kept as text. They may repeat across families, and are then written "family:id".
     `data` holds further columns, one row a person, so that a trait can be given by name.
     """
+
+    # What a .fam or .ped file says of the columns in `data`.
+    _described: Described | None = None
 
     def __init__(
         self,

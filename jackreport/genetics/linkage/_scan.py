@@ -7,6 +7,7 @@ import pandas as pd
 from jackreport._errors import InputError
 from jackreport._progress import progress
 from jackreport._results import Finding, Result, gravest_first, warn
+from jackreport.genetics.linkage._chromosomes import split_position
 from jackreport.genetics.linkage._fit import Fit, peak_without_q
 from jackreport.genetics.linkage._model import build, parse_letters
 from jackreport.genetics.linkage._pedigree import Pedigree
@@ -40,7 +41,10 @@ class Scan(Result):
         """The LOD along the map."""
         from jackreport.plots import lod_curve
 
-        return lod_curve(self._table["position"].tolist(), self._table["lod"], ax=ax)
+        chromosomes, places = zip(*map(split_position, self._table["position"]), strict=True)
+        if not all(chromosomes):
+            return lod_curve(self._table["position"].tolist(), self._table["lod"], ax=ax)
+        return lod_curve(places, self._table["lod"], chromosomes=chromosomes, ax=ax)
 
     def _title(self) -> str:
         return f"Scan of {len(self._table):,} positions: LOD {self.peak.lod:.2f} at {self.position}"

@@ -33,7 +33,7 @@ class Sharing:
 
     @property
     def positions(self) -> list[Any]:
-        """Map positions in cM, or marker names."""
+        """Map positions in cM; or marker names; or, on several chromosomes, like "chr7:12.5cM"."""
         return list(self._matrices)
 
     def __repr__(self) -> str:

@@ -20,21 +20,26 @@ from jackreport.genetics._phenotypes import (
     some,
 )
 from jackreport.genetics._square_files import existing, read_square
+from jackreport.genetics.linkage._chromosomes import NAMED, UNNAMED, merlin_chromosomes, position_on
 from jackreport.genetics.linkage._pedigree import Pedigree
 from jackreport.genetics.linkage._sharing import Sharing
+from jackreport.genetics.popgen._chunks import chromosome_name
 from jackreport.io import read_table
 
 _FAMILY = ["family", "fid", "famid", "pedigree"]
 _FIRST, _SECOND = ["id1", "iid1"], ["id2", "iid2"]
 _POSITION = ["position", "marker", "pos", "cm"]
+_CHROMOSOME = ["chromosome", "chrom", "chr"]
+# Two markers that round to one position have all but the same sharing.
+_ALIKE = 0.02
 _SHARE = ["ibd", "pi", "pihat", "sharing"]
 
 
 def read_ibd(source: Any, pedigree: Pedigree, *, unlisted: str = "expected") -> Sharing:
     """Read sharing from a file or DataFrame of pairs, or from a file with a square matrix.
 
-    Pairs have ID1 and ID2, perhaps FAMILY and MARKER (or POSITION), and then P1 and P2, KINSHIP
-    or IBD. A pair that is not listed shares what the pedigree leads one to expect, or, with
+    Pairs have ID1 and ID2, perhaps FAMILY, CHR and MARKER (or POSITION), and then P1 and P2,
+    KINSHIP or IBD. A pair that is not listed shares what the pedigree leads one to expect, or, with
     `unlisted="zero"`, nothing.
     """
     require_choice("choice for unlisted", unlisted, ["expected", "zero"])
@@ -59,7 +64,9 @@ def _read(source: Any, pedigree: Pedigree, unlisted: str) -> Sharing:
     ends = {"first": np.maximum(first, second), "second": np.minimum(first, second)}
     listed = pd.DataFrame({**ends, "share": shares})
     matrices, n_unlisted = {}, 0
-    for position, rows in _by_position(pairs).items():
+    by_position, doubts = _by_position(pairs, listed, pedigree)
+    findings += doubts
+    for position, rows in by_position.items():
         matrices[position], count = _fill(listed.iloc[rows], pedigree, unlisted, position)
         n_unlisted = max(n_unlisted, count)
     if n_unlisted and unlisted == "expected":
@@ -143,10 +150,12 @@ def _shares(pairs: pd.DataFrame, pedigree: Pedigree) -> tuple[FloatArray, list[F
     ] * inbred
 
 
-def _by_position(pairs: pd.DataFrame) -> dict[Any, IntArray]:
+def _by_position(
+    pairs: pd.DataFrame, listed: pd.DataFrame, pedigree: Pedigree
+) -> tuple[dict[Any, IntArray], list[Finding]]:
     """Rows for each position: numbers in map order, marker names in the order they came."""
     if (name := find_column(pairs, _POSITION)) is None:
-        return {None: np.arange(len(pairs))}
+        return {None: np.arange(len(pairs))}, []
     codes, labels = pd.factorize(_as_ids(pairs[name]))
     numbers = pd.to_numeric(pd.Series(labels).str.replace(",", "."), errors="coerce")
     numeric = np.isfinite(numbers.to_numpy(dtype=float))
@@ -155,24 +164,50 @@ def _by_position(pairs: pd.DataFrame) -> dict[Any, IntArray]:
             f'The column "{name}" holds {some(labels[~numeric])} among its positions.',
             "Give every pair a position in cM, or every pair a marker's name.",
         )
-    if numeric.all():
-        labels, merged = np.unique(numbers.to_numpy(dtype=float), return_inverse=True)
-        codes = merged[codes]
-    return {label: np.flatnonzero(codes == code) for code, label in enumerate(labels.tolist())}
+    if not numeric.all():
+        return {label: np.flatnonzero(codes == code) for code, label in enumerate(labels)}, []
+    centimorgans = numbers.to_numpy(dtype=float)[codes]
+    chromosomes, names, findings = _chromosomes(pairs, listed, centimorgans, pedigree)
+    groups = pd.DataFrame({"on": chromosomes, "at": centimorgans}).groupby(["on", "at"]).indices
+    return {
+        position_on(names[on], at) if len(names) > 1 else float(at): rows
+        for (on, at), rows in sorted(groups.items())
+    }, findings
+
+
+def _chromosomes(
+    pairs: pd.DataFrame, listed: pd.DataFrame, centimorgans: FloatArray, pedigree: Pedigree
+) -> tuple[IntArray, list[str], list[Finding]]:
+    """Each row's chromosome, their names, and what had to be inferred."""
+    if (column := find_column(pairs, _CHROMOSOME)) is not None:
+        codes, labels = pd.factorize(_as_ids(pairs[column]))
+        merged, names = pd.factorize(np.array([chromosome_name(label) for label in labels]))
+        return merged[codes], [NAMED + name for name in names], []
+    pair = (listed["first"] * len(pedigree) + listed["second"]).to_numpy()
+    family = pd.factorize(pedigree.family)[0][listed["first"]]
+    codes = merlin_chromosomes(family, pair, centimorgans)
+    names = [f"{UNNAMED}{number + 1}" for number in range(codes.max() + 1)]
+    findings = []
+    if len(names) > 1:
+        message = (
+            f"The sharing covers {len(names)} chromosomes, which the file does not name. They are "
+            "called linkage groups, and numbered in its order."
+        )
+        advice = "Merlin writes them in the order of their numbers in its map."
+        findings.append(Finding("several_chromosomes", "note", message, advice))
+    elif (steps := pd.Series(centimorgans).groupby(pair).diff()).min() < 0 < steps.max():
+        message = "The positions rise and then fall back, but were taken to be on one chromosome."
+        advice = "If they are on several, add a column named chromosome."
+        findings.append(Finding("positions_restart", "warning", message, advice))
+    return codes, names, findings
 
 
 def _fill(
     listed: pd.DataFrame, pedigree: Pedigree, unlisted: str, position: Any
 ) -> tuple[sparse.csr_array, int]:
     """The whole matrix, and how many related pairs the list left out."""
-    listed = listed.drop_duplicates()
-    if len(twice := listed[listed.duplicated(["first", "second"])]):
-        pair = " and ".join(f'"{pedigree.ids[twice[end].iloc[0]]}"' for end in ("first", "second"))
-        where = "" if position is None else f" at position {position}"
-        raise InputError(
-            f"The pair {pair} is listed twice{where}, with different sharing.",
-            "If the file holds several chromosomes, split it into one file each.",
-        )
+    if listed.duplicated(["first", "second"]).any():
+        listed = _merged(listed, pedigree, position)
     expected, places = (
         sparse.tril(pedigree._additive, format="csr"),
         (listed["first"], listed["second"]),
@@ -181,6 +216,20 @@ def _fill(
     rest = expected - expected * sparse.csr_array((np.ones(len(listed)), places), shape=given.shape)
     lower = given + (rest if unlisted == "expected" else sparse.triu(rest))
     return lower + sparse.tril(lower, -1).T, sparse.tril(rest, -1).count_nonzero()
+
+
+def _merged(listed: pd.DataFrame, pedigree: Pedigree, position: Any) -> pd.DataFrame:
+    """Merlin rounds positions to 0.001 cM, so close markers list every pair twice."""
+    shares = listed.groupby(["first", "second"])["share"]
+    gaps = shares.max() - shares.min()
+    if gaps.max() > 0 and (shares.size().min() < 2 or gaps[shares.size() > 1].mean() > _ALIKE):
+        pair = " and ".join(f'"{pedigree.ids[end]}"' for end in gaps.idxmax())
+        where = "" if position is None else f" at position {position}"
+        raise InputError(
+            f"The pair {pair} is listed twice{where}, with different sharing.",
+            "If the file holds several chromosomes, add a column named chromosome.",
+        )
+    return shares.mean().reset_index()
 
 
 def _unlisted_finding(count: int, *, lists_zeros: bool) -> Finding:

@@ -10,8 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jackreport._errors import InputError, require_choice
+from jackreport._results import Finding
 from jackreport._types import IntArray
 
+Records = list[tuple[str, str]]
 # Purines first: the high bit of a base's code then tells a transversion from a transition.
 STATES = {"dna": "AGCT", "protein": "ACDEFGHIKLMNPQRSTVWY"}
 _AMBIGUOUS = {"dna": "RYSWKMBDHVNX", "protein": "BJZXUO*"}
@@ -29,6 +31,9 @@ class Alignment:
     names: tuple[str, ...]
     alphabet: str
     _letters: NDArray[np.uint8]
+    # What reading a file left out.
+    _excluded: tuple[str, ...] = ()
+    _findings: tuple[Finding, ...] = ()
 
     def __init__(self, sequences: Mapping[str, str], *, alphabet: str | None = None) -> None:
         if not isinstance(sequences, Mapping):

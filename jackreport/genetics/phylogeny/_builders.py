@@ -8,6 +8,7 @@ import numpy as np
 
 from jackreport._errors import InputError
 from jackreport._types import FloatArray, IntArray
+from jackreport.genetics._phenotypes import some
 from jackreport.genetics.phylogeny._alignment import Alignment, select
 from jackreport.genetics.phylogeny._distances import Comparer
 from jackreport.genetics.phylogeny._neighbour_joining import join_neighbours
@@ -64,10 +65,17 @@ class UsersBuilder:
 
 def _require_overlap(distances: FloatArray, names: tuple[str, ...]) -> None:
     apart = np.isnan(distances)
-    if apart.any():
+    if not apart.any():
+        return
+    worst = int(apart.sum(axis=1).argmax())
+    pair = f'"{names[worst]}" and "{names[int(apart[worst].argmax())]}"'
+    to_drop = []
+    while apart.any():
         worst = int(apart.sum(axis=1).argmax())
-        raise InputError(
-            f'"{names[worst]}" and "{names[int(apart[worst].argmax())]}" have no column in which '
-            "both are known, so there is no distance between them.",
-            f'Remove "{names[worst]}", or use a region that all the sequences cover.',
-        )
+        to_drop.append(names[worst])
+        apart[worst] = apart[:, worst] = False
+    raise InputError(
+        f"{pair} have no column in which both are known, so there is no distance between them.",
+        f"Leave out {some(to_drop, len(to_drop))} with exclude, or use a region that all the "
+        "sequences cover.",
+    )

@@ -27,6 +27,7 @@ _MOST_NAMED = 6
 
 def check_alignment(alignment: Alignment, *, jumbled: bool) -> Iterator[Finding]:
     """Doubts that hold whatever builds the tree."""
+    yield from alignment._findings
     codes = state_codes(alignment)
     alike: dict[bytes, list[str]] = {}
     for name, row in zip(alignment.names, codes, strict=True):

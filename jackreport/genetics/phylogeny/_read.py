@@ -1,46 +1,128 @@
-"""Read an alignment from FASTA, PHYLIP or NEXUS, telling the format from the content."""
+"""Read an alignment, telling the format from the content."""
 
+import io
 import os
 import re
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from jackreport._errors import InputError, suggest
-from jackreport.genetics.phylogeny._alignment import Alignment, require_distinct
-from jackreport.genetics.phylogeny._dendropy import exact_names, load_dendropy
+from jackreport._errors import DependencyError, InputError, suggest
+from jackreport._results import Finding
+from jackreport.genetics._phenotypes import some
+from jackreport.genetics.phylogeny._alignment import Alignment, Records, require_distinct
+from jackreport.genetics.phylogeny._mega import read_mega
+from jackreport.genetics.phylogeny._nexus import read_nexus
 from jackreport.io import decode, read_source
 
-Records = list[tuple[str, str]]
 _EXAMPLES = {"example:simulated_dna": Path(__file__).with_name("simulated_dna.fasta")}
 _PHYLIP_HEADER = re.compile(r"\s*(\d+)\s+(\d+)(\s+[A-Za-z]+)*\s*")
-# MrBayes calls a matrix of several genes "mixed", even when all are of one kind.
-_PARTITIONED = re.compile(
-    r"datatype\s*=\s*mixed\s*\(\s*(dna|rna|protein)\s*:[^,)]*(?:,\s*\1\s*:[^,)]*)*\)", re.IGNORECASE
-)
-_NEXUS_ALPHABETS = {"dna": "dna", "rna": "dna", "nucleotide": "dna", "protein": "protein"}
+_READ_BY_BIOPYTHON = {
+    "Clustal": "CLUSTAL|MUSCLE|PROBCONS|MSAPROBS|Kalign|Biopython",
+    "Stockholm": "# STOCKHOLM",
+    "MSF": "!![AN]A_MULTIPLE_ALIGNMENT|PileUp",
+}
 
 
-def read(source: str | os.PathLike[str], *, alphabet: str | None = None) -> Alignment:
-    """Read a FASTA, PHYLIP or NEXUS file, plain or gzipped, or "example:simulated_dna"."""
+def read(
+    source: str | os.PathLike[str], *, alphabet: str | None = None, exclude: Sequence[str] = ()
+) -> Alignment:
+    """Read an alignment, plain or gzipped, telling its format from its content.
+
+    Parameters
+    ----------
+    source : str or path
+        A FASTA, PHYLIP, NEXUS, Clustal, Stockholm, MSF or MEGA file, or "example:simulated_dna".
+    alphabet : {"dna", "protein"}, optional
+        By default what the file declares, or else a guess from the letters.
+    exclude : sequence of str, optional
+        Sequences to leave out, each by its name or the first word of it.
+
+    Returns
+    -------
+    Alignment
+
+    Examples
+    --------
+    >>> from jackreport.genetics import phylogeny
+    >>> phylogeny.read("example:simulated_dna", exclude=["Outgroup"])
+    Alignment(11 taxa, 900 columns, dna)
+    """
     path = locate(source)
-    text = _text_of(path).lstrip()
+    records, declared, findings = _parse(_text_of(path).lstrip(), path.name, alphabet)
+    require_distinct(name for name, _ in records)
+    sequences = dict(_fill_dots(records))
+    excluded = _named(list(sequences), [exclude] if isinstance(exclude, str) else exclude)
+    if excluded:
+        message = f"As asked, these sequences were left out: {some(excluded, 20)}."
+        findings.append(Finding("sequences_excluded", "note", message))
+    kept = {name: row for name, row in sequences.items() if name not in excluded}
+    alignment = Alignment(kept, alphabet=alphabet or declared)
+    vars(alignment).update(_excluded=excluded, _findings=tuple(findings))
+    return alignment
+
+
+def _parse(text: str, name: str, alphabet: str | None) -> tuple[Records, str | None, list[Finding]]:
+    """The sequences, the alphabet if the file declares one, and what was left out of them."""
     lines = [line for line in text.splitlines() if line.strip()]
     if not lines:
-        raise InputError(f'"{path.name}" is empty.')
+        raise InputError(f'"{name}" is empty.')
     if text.startswith((">", ";")):
-        records = _fasta(lines)
-    elif text[:6].upper() == "#NEXUS":
-        records, declared = _nexus("\n".join(lines), path.name)
-        alphabet = alphabet or declared
-    elif header := _PHYLIP_HEADER.fullmatch(lines[0]):
-        records = _phylip(lines[1:], int(header[1]), int(header[2]), path.name)
-    else:
+        return _fasta(lines), None, []
+    if text[:6].upper() == "#NEXUS":
+        return read_nexus("\n".join(lines), name, alphabet)
+    if text[:5].upper() == "#MEGA":
+        return *read_mega("\n".join(lines[1:]), name), []
+    if header := _PHYLIP_HEADER.fullmatch(lines[0]):
+        return _phylip(lines[1:], int(header[1]), int(header[2]), name), None, []
+    for kind, opening in _READ_BY_BIOPYTHON.items():
+        if re.match(opening, text):
+            return _by_biopython(text, kind, name), None, []
+    raise InputError(
+        f'"{name}" is not FASTA, PHYLIP, NEXUS, Clustal, Stockholm, MSF or MEGA: it starts with '
+        f"{lines[0][:30]!r}.",
+        "Export the alignment as FASTA.",
+    )
+
+
+def _named(names: list[str], wanted: Sequence[str]) -> tuple[str, ...]:
+    found = []
+    for each in map(str, wanted):
+        matches = [each] if each in names else [n for n in names if n.split()[0] == each]
+        if len(matches) != 1:
+            hint = f"It could be {some(matches)}." if matches else suggest(each, names)
+            raise InputError(f'exclude names "{each}", which is not one sequence.', hint)
+        found += matches
+    return tuple(dict.fromkeys(found))
+
+
+def _by_biopython(text: str, kind: str, file_name: str) -> Records:
+    try:
+        from Bio import AlignIO
+    except ImportError as error:
+        raise DependencyError(
+            f"{kind} files need Biopython, which is not installed.", "Run: pip install biopython"
+        ) from error
+    if kind == "Stockholm" and not text.rstrip().endswith("//"):
         raise InputError(
-            f'"{path.name}" is not FASTA, PHYLIP or NEXUS: it starts with {lines[0][:30]!r}.',
-            "Export the alignment as FASTA.",
+            f'"{file_name}" lacks the "//" that ends a Stockholm file.',
+            "Check that it is complete.",
         )
-    require_distinct(name for name, _ in records)
-    return Alignment(dict(_fill_dots(records)), alphabet=alphabet)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            found = list(AlignIO.parse(io.StringIO(text, newline=None), kind.lower()))
+    except Exception as error:  # the reader meets a damaged file with errors of many types
+        raise InputError(
+            f'"{file_name}" is not valid {kind}: {str(error)[:200].strip().rstrip(".")}.',
+            "Check that the file is complete, or export the alignment as FASTA.",
+        ) from error
+    if len(found) != 1:
+        raise InputError(
+            f'"{file_name}" holds {len(found)} alignments, where one is needed.',
+            "Keep one in each file.",
+        )
+    # In these formats a dot is always a gap.
+    return [(record.id, str(record.seq).replace(".", "-")) for record in found[0]]
 
 
 def locate(source: str | os.PathLike[str]) -> Path:
@@ -127,37 +209,6 @@ def _sequential(
             row += _squeeze(more)
         records.append((name, row))
     return records
-
-
-def _nexus(text: str, file_name: str) -> tuple[Records, str]:
-    dendropy = load_dendropy()
-    text = _PARTITIONED.sub(r"datatype=\1", text)
-    try:
-        found = dendropy.DataSet.get(data=text, schema="nexus", exclude_trees=True, **exact_names())
-    except Exception as error:  # the reader meets a damaged file with errors of many types
-        raise InputError(
-            f'"{file_name}" is not valid NEXUS: {str(getattr(error, "message", error))[:200]}.',
-            "Check that the file is complete, or export the alignment as FASTA.",
-        ) from error
-    matrices = [matrix for matrix in found.char_matrices if matrix.data_type in _NEXUS_ALPHABETS]
-    if len(matrices) != 1:
-        raise InputError(
-            f'"{file_name}" holds {len(matrices)} matrices of DNA or protein, where one is needed.',
-            "Keep one DATA or CHARACTERS block, with DATATYPE=DNA or DATATYPE=PROTEIN.",
-        )
-    # A set of states, such as {AG}, may have no symbol of its own.
-    records = [
-        (taxon.label, "".join(state.symbol or "?" for state in row))
-        for taxon, row in matrices[0].items()
-    ]
-    for key, count in (("ntax", len(records)), ("nchar", max(len(row) for _, row in records))):
-        promised = re.search(rf"\bdimensions\b[^;]*\b{key}\s*=\s*(\d+)", text, re.IGNORECASE)
-        if promised and int(promised[1]) != count:
-            raise InputError(
-                f'"{file_name}" declares {key.upper()}={promised[1]}, but its matrix has {count}.',
-                "Check that the file is complete.",
-            )
-    return records, _NEXUS_ALPHABETS[matrices[0].data_type]
 
 
 def _fill_dots(records: Records) -> Records:

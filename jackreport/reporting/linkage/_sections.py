@@ -1,6 +1,5 @@
 """The words, tables and figures of the linkage report."""
 
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from jackreport._rounding import counted, percent, significant, to_uncertainty
 from jackreport._version import __version__
 from jackreport.genetics._phenotypes import some
 from jackreport.genetics.linkage._checks import STRONG_LOD
+from jackreport.genetics.linkage._chromosomes import describe_position, split_position
 from jackreport.genetics.linkage._model import COMPONENTS
 from jackreport.reporting import _elements as blocks
 from jackreport.reporting import _provenance
@@ -187,11 +187,12 @@ def lod(result: Analysis) -> Markdown:
     table = scan.table()
     peak = f"The LOD peaks{_where(scan.position)}"
     near = table["position"][table["lod"] >= table["lod"].max() - 1].tolist()
+    near = [each for each in near if split_position(each)[0] == split_position(scan.position)[0]]
     if table["lod"].max() > 1 and len(near) > 1:
         peak += f", and is within 1 of that peak at {len(near)} positions"
-        peak += f", from {_place(near[0])} to {_place(near[-1])}"
+        peak += f", from {describe_position(near[0])} to {describe_position(near[-1])}"
     elif table["lod"].max() > 1:
-        peak += ", and is more than 1 lower at every other position"
+        peak += ", and is more than 1 lower at every other position on its chromosome"
     figure = blocks.figure(
         scan.plot(),
         f"The LOD at each of {len(table):,} positions, with all components refitted at each.",
@@ -293,12 +294,8 @@ def reproduce(result: Analysis) -> Markdown:
     )
 
 
-def _place(position: Any) -> str:
-    return f"{position:g} cM" if isinstance(position, Real) else f"marker {position}"
-
-
 def _where(position: Any) -> str:
-    return "" if position is None else f" at {_place(position)}"
+    return "" if position is None else f" at {describe_position(position)}"
 
 
 def _odds(lod: float) -> str:

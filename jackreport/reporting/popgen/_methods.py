@@ -39,8 +39,8 @@ def methods(
         "each statistic as a ratio of sums over the sites at which all its terms were defined.",
         "Fst is Hudson's estimator (Hudson et al. 1992; Bhatia et al. 2013)." * ("fst" in kinds),
         f"Other statistics ({', '.join(others)}) follow Patterson et al. (2012)." * bool(others),
-        f"Standard errors are from a jackknife over {focus._blocks_described}, each weighted by its "
-        "number of usable sites (Busing, Meijer & van der Leeden 1999)"
+        f"Standard errors are from a jackknife over {focus._blocks_described}, each weighted by "
+        "its number of usable sites (Busing, Meijer & van der Leeden 1999)"
         + ", corrected for correlation between neighbouring blocks (Patterson 2020)"
         * adjusted
         + f"; {percent(level)} intervals are normal, and z is the bias-corrected estimate divided "
