@@ -33,16 +33,16 @@ def read(
     mother: str | None = None,
     family: str | None = None,
     sex: str | None = None,
-    dat: str | os.PathLike[str] | None = None,
     **reading: Any,
 ) -> Pedigree:
     """Read a .fam file, a .ped file (PLINK's or Merlin's) or a table.
 
-    `dat` is Merlin's list of the columns, if it is not the .dat file beside the .ped.
+    For Merlin's .ped, `dat=` names its list of columns, if that is not the .dat file beside it.
     A table's columns are found by their usual names unless given; `reading` goes to `read_table`.
     Traits and all other columns are kept in `.data`.
     """
     found = existing(path, "pedigree file")
+    dat = reading.pop("dat", None)
     listing = None if dat is None else existing(dat, ".dat file")
     fixed = listing or found.suffix.lower() in (".fam", ".ped")
     if fixed and (pedigree := _read_fixed(found, listing)) is not None:
