@@ -1,7 +1,9 @@
 """The errors a user can cause, and the wording they share."""
 
+import operator
 from collections.abc import Iterable
 from difflib import get_close_matches
+from numbers import Real
 
 
 class JackreportError(Exception):
@@ -51,10 +53,20 @@ def require_choice(what: str, given: object, known: Iterable[str]) -> None:
         raise InputError(f'Unknown {what} "{given}".', suggest(given, names))
 
 
+def whole_number(value: object) -> int | None:
+    """The value as an int, if it is one. 5.0 is, since R and JSON hold counts as doubles."""
+    if isinstance(value, bool):
+        return None
+    try:
+        return operator.index(value)  # type: ignore[arg-type]
+    except TypeError:
+        whole = isinstance(value, Real) and float(value).is_integer()
+        return int(value) if whole else None  # type: ignore[call-overload]
+
+
 def require_count(name: str, value: object, *, least: int = 1, most: int | None = None) -> int:
     """Return a whole number from `least` to `most`, or refuse it."""
-    whole = hasattr(value, "__index__") or (isinstance(value, float) and value.is_integer())
-    if whole and not isinstance(value, bool) and (count := int(value)) >= least:  # type: ignore[call-overload]
+    if (count := whole_number(value)) is not None and count >= least:
         if most is not None and count > most:
             raise InputError(f"{name} can be at most {most:,}, not {count:,}.")
         return count

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jackreport._errors import InputError, require_choice
+from jackreport._errors import InputError, require_choice, require_count
 from jackreport._results import Finding, warn
 from jackreport.analysis._group_analysis import GroupAnalysis, Plan, analyze_problem
 from jackreport.analysis._groups import Selection, as_samples, rows_by_group
@@ -60,7 +60,7 @@ def analyze(
         level=float(level),
         alternative=alternative,
         convention=convention,
-        n_resamples=n_resamples,
+        n_resamples=require_count("n_resamples", n_resamples, least=2),
         methods=(methods,) if isinstance(methods, str) else tuple(methods or ()),
         jackknife=JackknifePlan(
             n_blocks, block_size, shuffle, adjacent, weights, center, d, variant

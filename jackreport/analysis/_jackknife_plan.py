@@ -2,7 +2,7 @@
 
 from dataclasses import asdict, dataclass
 
-from jackreport._errors import InputError, require_choice
+from jackreport._errors import InputError, require_choice, whole_number
 from jackreport._results import Finding
 from jackreport.resampling import (
     JackknifeResult,
@@ -27,6 +27,9 @@ class JackknifePlan:
     variant: str | None = None
 
     def __post_init__(self) -> None:
+        for name in ("n_blocks", "block_size", "d"):  # 4.0 is shown and stored as 4
+            if count := whole_number(getattr(self, name)):
+                object.__setattr__(self, name, count)
         if self.variant is not None:
             require_choice("jackknife variant", self.variant, ["delete-1-2", "infinitesimal"])
         given = self.given()

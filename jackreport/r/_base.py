@@ -1,13 +1,10 @@
-"""What a lab script needs from base R."""
+"""The summaries that a lab script needs from base R."""
 
 from typing import Any
 
 import numpy as np
 
-from jackreport._errors import InputError, require_count
-from jackreport._types import FloatArray
-from jackreport.r._shared_stream import shared
-from jackreport.stats import is_table, take_rows
+from jackreport._errors import InputError
 
 _QUANTILE_TYPES = (
     "inverted_cdf",
@@ -20,49 +17,6 @@ _QUANTILE_TYPES = (
     "median_unbiased",
     "normal_unbiased",
 )
-
-
-def runif(n: int, min: Any = 0, max: Any = 1) -> FloatArray:
-    """Uniform draws. Vectors of limits are recycled, as in R."""
-    low, high = _recycled(n, min=min, max=max)
-    if (high < low).any():
-        raise InputError(f"max ({max!r:.40}) is below min ({min!r:.40}).")
-    drawn = high > low  # R takes nothing from the stream for the others
-    low[drawn] += (high - low)[drawn] * shared().uniform(int(drawn.sum()))
-    return low
-
-
-def rnorm(n: int, mean: Any = 0, sd: Any = 1) -> FloatArray:
-    """Normal draws. Vectors of means and standard deviations are recycled, as in R."""
-    centre, spread = _recycled(n, mean=mean, sd=sd)
-    if (spread < 0).any():
-        raise InputError(f"sd cannot be negative: {sd!r:.60}.")
-    drawn = spread > 0
-    centre[drawn] += spread[drawn] * shared().normal(int(drawn.sum()))
-    return centre
-
-
-def sample(x: Any, size: int | None = None, replace: bool = False, prob: None = None) -> Any:
-    """Draw from the items of `x`. As in R, a single number n stands for 1, 2, ..., n."""
-    if prob is not None:
-        raise InputError(
-            "r.sample draws with equal probabilities only.",
-            "For whole-number weights, repeat the items with np.repeat; R's draws will differ.",
-        )
-    if np.ndim(x) == 0:
-        items, count = None, require_count("x", x)
-    else:
-        items = x if is_table(x) else np.asarray(x)
-        count = len(items)
-    size = count if size is None else require_count("size", size, least=0)
-    if size > count and not (replace and count):
-        raise InputError(
-            f"Cannot take {size:,} items from {count:,}.", "Pass replace=True." * (not replace)
-        )
-    if count >= 2**31:
-        raise InputError(f"r.sample draws from fewer than 2³¹ items, not {count:,}.")
-    drawn = shared().indices(count, size) if replace else shared().permutation(count, size)
-    return drawn.astype(np.int64) + 1 if items is None else take_rows(items, drawn)
 
 
 def var(x: Any, y: Any = None, na_rm: bool = False) -> Any:
@@ -98,12 +52,3 @@ def quantile(
     method: Any = _QUANTILE_TYPES[int(type) - 1]
     found = np.quantile(values, wanted, method=method) if len(values) else wanted * np.nan
     return float(found) if wanted.ndim == 0 else found
-
-
-def _recycled(n: int, **parameters: Any) -> list[FloatArray]:
-    count = len(n) if np.ndim(n) else require_count("n", n, least=0)  # type: ignore[arg-type]
-    for name, value in parameters.items():
-        values = np.asarray(value)
-        if values.dtype.kind not in "biuf" or not values.size or not np.isfinite(values).all():
-            raise InputError(f"{name} must be a finite number, or several: not {value!r:.60}.")
-    return [np.resize(np.asarray(value, np.float64), count) for value in parameters.values()]

@@ -46,6 +46,9 @@ def serve() -> None:
     from rpy2.rinterface_lib import embedded
 
     embedded.set_initoptions(("rpy2", "--quiet", "--no-save", "--no-restore"))
+    # The parent has set R's variables. rpy2 would read them from what Rscript prints, and fail
+    # on Windows's line ends, or on anything that a .Rprofile prints.
+    r._setrenvvars = lambda action: None
     r.initr()
     functions = r.baseenv["new.env"]()
     r.baseenv["sys.source"](sys.argv[1], envir=functions)

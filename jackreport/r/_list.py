@@ -34,9 +34,9 @@ class RList(Mapping[str, Any]):
         warn(doubts)
 
     def __getitem__(self, name: str | int) -> Any:
-        if isinstance(name, int):
-            return list(self._fields.values())[name]
-        return self._fields[name.replace(".", "_")]
+        if isinstance(name, str):
+            return self._fields[name.replace(".", "_")]
+        return list(self._fields.values())[name]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._fields)
@@ -54,7 +54,10 @@ class RList(Mapping[str, Any]):
     def __repr__(self) -> str:
         shown = {name: value for name, value in self.items() if value is not None}
         parts = [f"{name}\n{self._show(name, value)}" for name, value in shown.items()]
-        return "\n\n".join([*parts, *(f"{f.severity.capitalize()}: {f}" for f in self.findings)])
+        return "\n\n".join([*parts, *self._doubts()])
+
+    def _doubts(self) -> list[str]:
+        return [f"{finding.severity.capitalize()}: {finding}" for finding in self.findings]
 
     def _show(self, name: str, value: Any) -> str:
         if name in self._headings:

@@ -20,19 +20,33 @@ from jackreport.r import _rpy2_version as versions
 
 _HERE = Path(__file__).parent
 _LAST_WORDS = 400
+_LIST_VARIABLES = """found <- Sys.getenv()
+words <- c(rbind(names(found), unname(found)))
+if (.Platform$OS.type == "windows") words <- enc2utf8(words)
+writeBin(words, commandArgs(TRUE), useBytes = TRUE)
+"""
+_OF_THAT_RUN = ("", "R_PROFILE", "R_PROFILE_USER", "R_SESSION_TMPDIR")
 INSTALL_R = "Install R from https://cran.r-project.org (on Debian: sudo apt install r-base-dev)."
 
 
 def installed_rpy2() -> str | None:
+    """The version of the code that loads R. From 3.6 that is a package of its own."""
+    return _version_of("rpy2-rinterface") or _version_of("rpy2")
+
+
+def _version_of(package: str) -> str | None:
     try:
-        return metadata.version("rpy2")
+        return metadata.version(package)
     except metadata.PackageNotFoundError:
         return None
 
 
 def pip_command(r: versions.Version) -> str:
     # rpy2 is compiled against one R, so a cached wheel may be the very thing that is broken.
-    return f'pip install --force-reinstall --no-cache-dir "{versions.requirement(r)}"'
+    install = f'pip install --force-reinstall --no-cache-dir "{versions.requirement(r)}"'
+    if _version_of("rpy2-rinterface"):  # left in place, its files would hide an older rpy2's
+        return f"pip uninstall rpy2-rinterface rpy2-robjects, and then {install}"
+    return install
 
 
 def require_r() -> versions.Version:
@@ -53,6 +67,25 @@ def require_r() -> versions.Version:
     return r
 
 
+def _environment_of_r(folder: str) -> dict[str, str]:
+    """This process's variables, and those that R's launcher sets, such as R_HOME.
+
+    They come back in a file, where neither what R prints nor its line ends can disturb them.
+    """
+    # A killed R leaves its temporary files behind, so they go in a folder of ours.
+    ours = {**os.environ, "TMPDIR": folder, "PYTHONIOENCODING": "utf-8"}
+    script, listing = Path(folder, "environment.R"), Path(folder, "environment")
+    script.write_text(_LIST_VARIABLES, encoding="utf-8")
+    command = [str(versions.find_rscript()), "--no-init-file", "--no-site-file", script, listing]
+    try:
+        subprocess.run(command, env=ours, input=b"", capture_output=True, timeout=60)
+        words = os.fsdecode(listing.read_bytes()).split("\0")[:-1]
+    except (OSError, subprocess.TimeoutExpired):
+        return ours  # if R cannot start, the child says why
+    pairs = zip(words[::2], words[1::2], strict=True)
+    return ours | {name: value for name, value in pairs if name not in _OF_THAT_RUN}
+
+
 class RSession:
     """Calls the functions of an R source file. Use it in a `with` block."""
 
@@ -62,8 +95,7 @@ class RSession:
         self._r, self._timeout, self._answered = require_r(), timeout, False
         self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         self._log = Path(self._folder.name, "log")
-        # A killed R leaves its temporary files behind, so they go in a folder of ours.
-        environment = {**os.environ, "TMPDIR": self._folder.name, "PYTHONIOENCODING": "utf-8"}
+        environment = _environment_of_r(self._folder.name)
         with self._log.open("wb") as log:
             self._child = subprocess.Popen(
                 [sys.executable, "-P", _HERE / "_child.py", source],
@@ -124,10 +156,10 @@ class RSession:
         lines = self._log.read_text(encoding="utf-8", errors="replace").strip().splitlines()
         said = f' Its last words were "{lines[-1][-_LAST_WORDS:].strip()}".' if lines else ""
         when = "while it was working" if self._answered else "as it started"
-        own = "If your own R code is not the cause, rebuild" if self._answered else "Rebuild"
+        own = "your own R code" if self._answered else "your .Rprofile"
         return DependencyError(
             f"R stopped {when} (exit status {self._child.returncode}).{said}",
-            f"{own} rpy2 for this R: {pip_command(self._r)}",
+            f"If {own} is not the cause, rebuild rpy2 for this R: {pip_command(self._r)}",
         )
 
 

@@ -10,8 +10,6 @@ _generator: RGenerator | None = None
 def set_seed(seed: int | None, *, sample_kind: str = "Rejection") -> None:
     """R's `set.seed`. None seeds afresh; `sample_kind="Rounding"` is the sampler before R 3.6."""
     global _generator
-    if isinstance(seed, float) and seed.is_integer():
-        seed = int(seed)
     value = secrets.randbelow(2**31 - 1) if seed is None else seed
     _generator = RGenerator(RSeed(value, sample_kind=sample_kind))
 

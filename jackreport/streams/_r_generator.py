@@ -1,13 +1,15 @@
 """R's default random number generator, draw for draw."""
 
 import copy
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from jackreport._compile import compiled
-from jackreport._errors import InputError, require_choice
+from jackreport._errors import InputError, require_choice, whole_number
 from jackreport._types import FloatArray, IntArray
+from jackreport.streams.r_variates import Variate
 
 _WORDS = 624  # MT19937's state; one more slot holds the position in it
 _HASHED = 10**7
@@ -25,13 +27,13 @@ class RSeed:
     sample_kind: str = field(default="rejection", kw_only=True)
 
     def __post_init__(self) -> None:
-        value = self.value
-        if isinstance(value, bool) or not isinstance(value, int | np.integer) or abs(value) >> 31:
+        value = whole_number(self.value)
+        if value is None or abs(value) >> 31:
             raise InputError(
-                f"R cannot use the seed {value!r}.",
+                f"R cannot use the seed {self.value!r}.",
                 "Give a whole number between -2147483647 and 2147483647.",
             )
-        object.__setattr__(self, "value", int(value))
+        object.__setattr__(self, "value", value)
         object.__setattr__(self, "sample_kind", str(self.sample_kind).lower())
         require_choice("sample kind", self.sample_kind, ["rejection", "rounding"])
 
@@ -69,11 +71,35 @@ class RGenerator:
         coarse, fine = self.uniform(2 * count).reshape(count, 2).T
         return ndtri((np.floor(2**27 * coarse) + fine) / 2**27)
 
+    def variates(self, samplers: Iterable[Variate]) -> FloatArray:
+        """A draw from each sampler in turn. One may take any number of uniforms."""
+        ahead, used = self.copy(), 0
+
+        def uniforms() -> Iterator[float]:
+            nonlocal used
+            while True:
+                for u in ahead.uniform(min(used + 64, 4096)).tolist():
+                    used += 1
+                    yield u
+
+        uniform = uniforms().__next__
+        drawn = np.array([sampler(uniform) for sampler in samplers], dtype=np.float64)
+        _words(self._state, used)
+        return drawn
+
     def indices(self, size: int, count: int) -> IntArray:
         """R's `sample.int(size, count, replace = TRUE) - 1`."""
         drawn = np.empty(count, np.uint32)
         _fill_indices(self._state, size, self._rounding, drawn)
         return drawn
+
+    def indices_with_uniforms(self, size: int, count: int) -> tuple[IntArray, FloatArray]:
+        """An index and a uniform in turn. The old sampler cuts both from one uniform."""
+        if self._rounding:
+            whole, fractions = np.divmod(size * self.uniform(count), 1)
+            return whole.astype(np.uint32), fractions
+        drawn, words = _indices_with_words(self._state, size, count)
+        return drawn, words * 2.0**-32
 
     def permutation(self, size: int, count: int | None = None) -> IntArray:
         """R's `sample.int(size, count) - 1`."""
@@ -149,6 +175,15 @@ def _fill_indices(state: IntArray, size: int, rounding: bool, drawn: IntArray) -
                 value &= (1 << bits) - 1
             drawn[done] = value
             done += value < size
+
+
+@compiled
+def _indices_with_words(state: IntArray, size: int, count: int) -> tuple[IntArray, IntArray]:
+    drawn, words = np.empty(count, np.uint32), np.empty(count, np.uint32)
+    for i in range(count):
+        _fill_indices(state, size, False, drawn[i : i + 1])
+        words[i] = _words(state, 1)[0]
+    return drawn, words
 
 
 @compiled

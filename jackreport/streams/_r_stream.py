@@ -98,12 +98,7 @@ class RStream:
         self, start: int, stop: int, sizes: IntArray, counts: IntArray, total: int
     ) -> tuple[int, IntArray]:
         width = int(counts.sum())
-        if width * total > MAX_DRAWS:
-            raise InputError(
-                f"R's stream is limited to {MAX_DRAWS:,} draws, and {width:,} rows × {total:,} "
-                f"resamples need {width * total:,}.",
-                "Use fewer resamples, or an ordinary seed, which has no such limit.",
-            )
+        require_room_for_draws(width, total)
         dtype = np.dtype(np.uint16 if sizes.sum() <= 2**16 else np.uint32)
         rows = max(PAGE_BYTES // (dtype.itemsize * width), stop - start)
         # Reach back a little, for a thread that is still working just behind this one.
@@ -122,3 +117,12 @@ class RStream:
             column, offset = column + count, offset + size
         self._end = generator
         return first, page
+
+
+def require_room_for_draws(width: int, total: int) -> None:
+    if width * total > MAX_DRAWS:
+        raise InputError(
+            f"R's stream is limited to {MAX_DRAWS:,} draws, and {width:,} rows × {total:,} "
+            f"resamples need {width * total:,}.",
+            "Use fewer resamples, or an ordinary seed, which has no such limit.",
+        )

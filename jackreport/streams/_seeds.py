@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from jackreport._errors import InputError
+from jackreport._errors import InputError, whole_number
 from jackreport.streams._counter import CounterStream
 from jackreport.streams._r_generator import RGenerator, RSeed
 from jackreport.streams._r_stream import RStream
@@ -27,8 +27,8 @@ def as_stream(seed: Seed) -> Stream:
         return CounterStream(secrets.randbelow(_FRESH_SEEDS))
     if isinstance(seed, np.random.Generator):
         return CounterStream(int(seed.integers(_FRESH_SEEDS)))
-    if isinstance(seed, int | np.integer) and not isinstance(seed, bool) and seed >= 0:
-        return CounterStream(int(seed))
+    if (whole := whole_number(seed)) is not None and whole >= 0:
+        return CounterStream(whole)
     raise InputError(
         f"The seed {seed!r} cannot be used.",
         "Give a whole number from 0 up. Python also takes None, a Generator or jr.RSeed(number).",

@@ -85,7 +85,6 @@ def test_every_nan_comes_with_its_reason(call, field, reason):
         (lambda: r.set_seed(2**31), "R cannot use the seed"),
         (lambda: r.set_seed(1, sample_kind="Round"), 'Did you mean "rounding"'),
         (lambda: r.sample(3, 5), "replace=True"),
-        (lambda: r.sample(3, prob=[1, 2, 3]), "equal probabilities"),
         (lambda: r.rnorm(3, sd=-1), "negative"),
         (lambda: r.quantile([1, np.nan]), "na_rm=True"),
         (lambda: r.bcanon(x, 100, np.mean, alpha=95), "between 0 and 1"),

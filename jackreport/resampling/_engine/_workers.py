@@ -12,7 +12,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import redirect_stdout
 from typing import Any, TypeVar
 
-from jackreport._errors import DependencyError, InputError
+from jackreport._errors import DependencyError, InputError, whole_number
 from jackreport._processes import end_with
 from jackreport._user_code import folders as user_folders
 from jackreport._user_code import pack
@@ -44,17 +44,13 @@ def count_workers(workers: Workers, *, default: int = 1) -> int:
     """How many local workers `workers` asks for."""
     if workers is None:
         return default
-    if (
-        isinstance(workers, bool)
-        or not hasattr(workers, "__index__")
-        or workers < -1
-        or not workers
-    ):
+    count = whole_number(workers)
+    if not count or count < -1:
         raise InputError(
             f"The number of workers cannot be {workers!r}.",
             "Give a count from 1 up, -1 for every core, or a Dask cluster.",
         )
-    return count_cores() if workers == -1 else int(workers)
+    return count_cores() if count == -1 else count
 
 
 def run_tasks(
