@@ -111,13 +111,13 @@ def boot(
     data = as_data("data", data)
     n, groups = len(data), Strata.of(strata, len(data))
     wanted = _predictions(m, groups)
-    if sim != "ordinary" and (sum(wanted) or weights is not None or simple):
+    if sim != "ordinary" and (any(wanted) or weights is not None or simple):
         raise InputError(f'm, weights and simple are offered with sim="ordinary", not "{sim}".')
-    if simple and (stype != "i" or sum(wanted)):
+    if simple and (stype != "i" or any(wanted)):
         raise InputError('simple=True needs stype="i" and m=0.', "Leave it out, as R then does.")
     plan = Plan(sim, groups, total, _chances(weights, groups), bool(simple))
     resamples = plan.draw(shared())
-    extra = [prediction_rows(shared(), groups, total, wanted)] if sum(wanted) else []
+    extra = [prediction_rows(shared(), groups, total, wanted)] if any(wanted) else []
 
     def evaluate(case: tuple[Any, ...]) -> Any:
         return statistic(fresh(data), groups.in_form(stype, case[0]), *case[1:], **kwargs)

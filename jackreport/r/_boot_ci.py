@@ -87,6 +87,7 @@ def boot_ci(
     levels = np.ravel(conf).tolist() or [conf]
     tails = np.array([tail_probabilities(level, "two-sided") for level in levels])
     wanted, call = _types(type), call_of("boot_ci", conf=conf, type=type)
+    unasked = "all" in np.ravel(type)
     require_functions(**{k: f for k, f in {"h": h, "hdot": hdot, "hinv": hinv}.items() if f})
     first, estimate, values, variance, variances = _chosen(boot_out, index, t0, t, var_t0, var_t)
     slope = 1.0 if hdot is None else float(np.ravel(hdot(estimate))[0])
@@ -118,10 +119,7 @@ def boot_ci(
         add("normal", formulas.normal(2 * estimate - ordered.mean(), spread, tails))
     if "basic" in wanted:
         add("basic", formulas.basic(estimate, quantile, tails), 1 - tails, len(ordered))
-    if "stud" in wanted and (variance is None or variances is None):
-        why = "it needs variances: a second value from the statistic, or var_t0 and var_t"
-        findings.append(_absent("No studentized interval", why, asked=type != "all"))
-    elif "stud" in wanted:
+    if "stud" in wanted and variance is not None and variances is not None:
         with np.errstate(all="ignore"):
             pivots = (values - estimate) / np.sqrt(variances)
         pivots = np.sort(pivots[np.isfinite(pivots)])
@@ -130,11 +128,14 @@ def boot_ci(
             add("student", formulas.studentized(estimate, se, rule, tails), 1 - tails, len(pivots))
         else:
             findings.append(_absent("No studentized interval", "the variances are not above 0"))
+    elif "stud" in wanted:
+        why = "it needs variances: a second value from the statistic, or var_t0 and var_t"
+        findings.append(_absent("No studentized interval", why, asked=not unasked))
     if "perc" in wanted:
         add("percent", quantile(tails), tails, len(ordered))
     if "bca" in wanted and ("tseries" in boot_out or (L is None and boot_out._plan is None)):
         why = f'a bootstrap with sim="{boot_out.sim}" gives no influence values'
-        findings.append(_absent("No BCa interval", why, asked=type != "all"))
+        findings.append(_absent("No BCa interval", why, asked=not unasked))
     elif "bca" in wanted:
         if L is None:
             L, doubts = influence(boot_out, index=first, t=t, extras=kwargs)

@@ -76,9 +76,11 @@ def _environment_of_r(folder: str) -> dict[str, str]:
     ours = {**os.environ, "TMPDIR": folder, "PYTHONIOENCODING": "utf-8"}
     script, listing = Path(folder, "environment.R"), Path(folder, "environment")
     script.write_text(_LIST_VARIABLES, encoding="utf-8")
-    command = [str(versions.find_rscript()), "--no-init-file", "--no-site-file", script, listing]
+    command = [str(versions.find_rscript()), "--no-init-file", "--no-site-file"]
     try:
-        subprocess.run(command, env=ours, input=b"", capture_output=True, timeout=60)
+        subprocess.run(
+            [*command, script, listing], env=ours, input=b"", capture_output=True, timeout=60
+        )
         words = os.fsdecode(listing.read_bytes()).split("\0")[:-1]
     except (OSError, subprocess.TimeoutExpired):
         return ours  # if R cannot start, the child says why
