@@ -5,6 +5,7 @@ from ._batch import render_batch as render_batch
 from ._code_block import BROKEN_OPENING as BROKEN_OPENING
 from ._code_block import code as code
 from ._document import read_document as read_document
+from ._given_result import given_result as given_result
 from ._markdown import Markdown as Markdown
 from ._markdown import as_metadata as as_metadata
 from ._markdown import escape as escape
@@ -15,7 +16,7 @@ from ._markdown import show as show
 from ._markdown import text as text
 from ._outputs import sha256_of as sha256_of
 from ._parameters import check_values as check_values
-from ._parameters import command_words as command_words
+from ._parameters import command_for as command_for
 from ._parameters import declared_in as declared_in
 from ._parameters import parse_assignments as parse_assignments
 from ._parameters import read_parameter_file as read_parameter_file

@@ -14,6 +14,7 @@ from typing import Any
 import yaml
 
 from jackreport._errors import InputError, suggest
+from jackreport._options import command_words
 from jackreport._render._document import Cell, Document, as_list, code_cell, read_text
 from jackreport._render._nesting import require_shallow, too_deep
 from jackreport._render._parameter_types import (
@@ -30,6 +31,7 @@ from jackreport._render._parameter_types import (
 _SCHEMA = 1
 _COMPUTED = object()
 _NOT_A_FILE = re.compile(r"example:|\w+://")
+_TYPE_COMMENT = re.compile(r"\s*#\s*type:\s*(?!ignore\b)(\S+)(.*)")
 INJECTED_TAG = "injected-parameters"
 
 
@@ -87,6 +89,10 @@ def _declaration(statement: ast.stmt, lines: list[str]) -> Parameter | None:
         default = ast.literal_eval(value)
     except (ValueError, TypeError):
         default = _COMPUTED
+    last = lines[(statement.end_lineno or statement.lineno) - 1]
+    beside = last.encode()[statement.end_col_offset :].decode()
+    if (typed := _TYPE_COMMENT.fullmatch(beside)) and (stated := _expression(typed[1])):
+        annotation, beside = annotation or stated, f"#{typed[2]}" if typed[2].strip() else ""
     source = ast.unparse(value)
     is_path_object = source.startswith(("Path(", "pathlib.Path("))
     if annotation:
@@ -95,13 +101,19 @@ def _declaration(statement: ast.stmt, lines: list[str]) -> Parameter | None:
         declared = ValueType("path") if is_path_object else type_of_default(default)
     if default is None and declared != ANY and not declared.includes("null"):
         declared = ValueType("union", (declared, ValueType("null")))
-    return Parameter(name, declared, default, source, _help(statement, lines), is_path_object)
+    help_text = _help(beside, lines[: statement.lineno - 1])
+    return Parameter(name, declared, default, source, help_text, is_path_object)
 
 
-def _help(statement: ast.stmt, lines: list[str]) -> str:
-    last = lines[(statement.end_lineno or statement.lineno) - 1]
-    beside = last.encode()[statement.end_col_offset :].decode()
-    above = takewhile(lambda line: line.startswith("#"), reversed(lines[: statement.lineno - 1]))
+def _expression(source: str) -> ast.expr | None:
+    try:
+        return ast.parse(source, mode="eval").body
+    except SyntaxError:
+        return None
+
+
+def _help(beside: str, before: list[str]) -> str:
+    above = takewhile(lambda line: line.startswith("#"), reversed(before))
     comments = [beside] if "#" in beside else reversed(list(above))
     return " ".join(comment.partition("#")[2].strip() for comment in comments)
 
@@ -237,11 +249,6 @@ def with_values(document: Document, declared: Declared, values: Mapping[str, Any
     return replace(document, cells=tuple(cells))
 
 
-def command_words(template: str, declared: Declared, values: Mapping[str, Any]) -> list[str]:
-    """The `jackreport render` command that passes these values."""
-    words = ["jackreport", "render", template]
-    for name, value in values.items():
-        if value != declared[name].default:
-            typed = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-            words += ["-P", f"{name}={typed}"]
-    return words
+def command_for(template: str, declared: Declared, values: Mapping[str, Any]) -> list[str]:
+    """The command that renders a template with these values."""
+    return command_words(template, {name: p.default for name, p in declared.items()}, values)

@@ -4,16 +4,18 @@ import os
 import tempfile
 import threading
 import warnings
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from jackreport._errors import InputError, JackreportWarning, require_choice
+from jackreport._options import Spelling, current_spelling
 from jackreport._render import _builtin_engine
 from jackreport._render._document import Document, read_document
 from jackreport._render._earlier_files import place_results
 from jackreport._render._given_data import is_data, saved_beside
+from jackreport._render._given_result import ANALYSIS_TAG, with_result
 from jackreport._render._job import Job, run_stoppably
 from jackreport._render._markdown import as_metadata
 from jackreport._render._outputs import (
@@ -27,7 +29,7 @@ from jackreport._render._outputs import (
 from jackreport._render._parameters import (
     Declared,
     check_values,
-    command_words,
+    command_for,
     declared_in,
     named_files,
     read_parameter_file,
@@ -122,8 +124,12 @@ def render_report(
     output: str | os.PathLike[str] | None,
     name: str | None = None,
     sources: Sequence[Path] = (),
+    analyse: Callable[[dict[str, Any]], Any] | None = None,
 ) -> Rendered:
-    """Check everything, then render. `name` is the default stem; `sources` are further inputs."""
+    """Check everything, then render. `name` is the default stem; `sources` are further inputs.
+
+    `analyse` computes the result here, from the values, in place of the template's analysis cell.
+    """
     data = {key: value for key, value in given.items() if is_data(template.declared, key, value)}
     values = checked(template, {key: value for key, value in given.items() if key not in data})
     inputs = [*sources, *template.inputs(values)]
@@ -133,9 +139,11 @@ def render_report(
     if sources:
         announce(template.declared, [values])
     with saved_beside(destination, data) as paths:
+        values = {**paths, **values}
+        result = analyse(values) if analyse else None
 
         def work(_: object, stop: threading.Event) -> Rendered:
-            return produce(template, {**paths, **values}, destination, inputs, stop)
+            return produce(template, values, destination, inputs, stop, result=result)
 
         [(_, finished)] = run_stoppably(work, [None])
         return finished.result()
@@ -149,7 +157,9 @@ def checked(template: Template, given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def check_destination(template: Template, destination: Destination, inputs: list[Path]) -> None:
-    saves_results = any("save_json" in cell.source for cell in template.document.cells)
+    saves_results = any(
+        "save_json" in cell.source or ANALYSIS_TAG in cell.tags for cell in template.document.cells
+    )
     paths = destination.reports + [destination.path("json")] * saves_results
     protect(paths, inputs)
     require_writable(paths)
@@ -162,10 +172,13 @@ def produce(
     inputs: list[Path],
     stop: threading.Event,
     cores: int | None = None,
+    result: Any = None,
 ) -> Rendered:
     """Render in a scratch folder, and publish only when every format has succeeded."""
     with tempfile.TemporaryDirectory(prefix="jackreport-", ignore_cleanup_errors=True) as scratch:
         job = replace(_prepare(template, values, destination, Path(scratch), stop), cores=cores)
+        if result is not None:
+            job = replace(job, document=with_result(job.document, result, job.folder))
         if template.quarto:
             render_quarto(job, template.quarto)
         else:
@@ -207,11 +220,13 @@ def _prepare(
         data_only=template.data_only,
     )
     job.out.mkdir()
+    running = current_spelling()
     Session(
         engine=template.engine,
-        command=command_words(template.name, declared, values),
+        command=command_for(template.name, declared, values),
         vector_figures="pdf" in job.formats and not template.quarto,
         template_folder=str(document.path.parent.resolve()),
+        spelling=asdict(running if running.flags else Spelling(parameters=list(declared))),
     ).save(folder)
     return job
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from jackreport import _relay
 from jackreport._errors import JackreportError
+from jackreport._options import Spelling, use_spelling
 from jackreport._processes import end_with
 
 FOLDER_VARIABLE = "JACKREPORT_RENDER"
@@ -27,6 +28,8 @@ class Session:
     command: list[str]
     vector_figures: bool
     template_folder: str
+    #: The fields of the `Spelling` by which messages name an option.
+    spelling: dict[str, Any]
 
     def save(self, folder: Path) -> None:
         (folder / _SESSION_FILE).write_text(json.dumps(asdict(self)), encoding="utf-8")
@@ -64,6 +67,7 @@ def prepare_kernel() -> None:
         sys.path.append(session.template_folder)
         _relay.folder = scratch_folder()
         end_with(int(os.environ[PARENT_VARIABLE]))
+        use_spelling(Spelling(**session.spelling))
 
 
 def _record_failure(result: Any) -> None:

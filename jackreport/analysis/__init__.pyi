@@ -11,7 +11,6 @@ from ._file_analysis import Inputs as Inputs
 from ._file_analysis import analyze_file as analyze_file
 from ._file_analysis import load_inputs as load_inputs
 from ._request import Request as Request
-from ._request import flag_of as flag_of
 from ._result import Analysis as Analysis
 from ._statistic_file import load_statistic as load_statistic
 from ._statistic_file import split_file_statistic as split_file_statistic

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, require_count
+from jackreport._options import spelled
 from jackreport._progress import progress
 from jackreport._results import Finding, Result, as_json_values
 from jackreport._rounding import percent
@@ -29,7 +30,6 @@ _COLUMNS |= dict.fromkeys(["coverage", "mc_error", "miss_low", "miss_high"], "fl
 _BUDGETS = {400: 1.7e9, 300: 1.7e9, 200: 1.7e9, 100: 3e9}
 _TASK = 10
 _FEWEST_UNITS = 5
-_HOW_TO_ASK = "To run it, set coverage_runs=400 in a report, or runs=400 in jr.check_coverage."
 # The figure is measured by benchmarks/coverage_check.py.
 _OPTIMISM = (
     "The check cannot know of values that the sample missed, so it is optimistic when a small "
@@ -147,26 +147,29 @@ def _why_left_out(
 ) -> str | None:
     first = parts[0].bootstrap._run
     if runs == 0:
-        return f"no runs were asked for. {_HOW_TO_ASK}"
+        return f"no runs were asked for. {_how_to('run it')}"
     if type(first.sampler) is not OrdinarySampler:
         return "it applies only to the ordinary bootstrap. jr.study can test other schemes."
     jackknife = jackknife_plan(settings)
     if jackknife.sees_more_than(first):
         return "it draws rows independently, and these may depend on their neighbours."
     if runs is None and (jackknife.d or jackknife.variant):
-        return f"it would repeat this slow jackknife hundreds of times. {_HOW_TO_ASK}"
+        return f"it would repeat this slow jackknife hundreds of times. {_how_to('run it')}"
     if runs is None and not first.evaluator.fast:
-        return f"it would compute this statistic several hundred thousand times. {_HOW_TO_ASK}"
+        return (
+            f"it would compute this statistic several hundred thousand times. {_how_to('run it')}"
+        )
     if runs is None and not _affordable_runs(parts):
-        return f"with this much data it would take more than a few seconds. {_HOW_TO_ASK}"
+        return f"with this much data it would take more than a few seconds. {_how_to('run it')}"
     return None
 
 
+def _how_to(aim: str) -> str:
+    return f"To {aim}, give {spelled('coverage_runs', 400)}."
+
+
 def _how_measured(runs: int, level: float, skipped: bool) -> str:
-    slow = (
-        f" The slowest methods were not checked. {_HOW_TO_ASK.replace('run it', 'add them')}"
-        * skipped
-    )
+    slow = f" The slowest methods were not checked. {_how_to('add them')}" * skipped
     return (
         f"To check the intervals, the sample was treated as the population: {runs:,} new samples "
         f"were drawn from it, and each was analysed with {N_RESAMPLES} resamples. Coverage is the "

@@ -1,15 +1,16 @@
 """From a request to its analysis: read the file, shape its columns, and resample."""
 
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from jackreport._errors import InputError, JackreportWarning, suggest
+from jackreport._options import spelled
 from jackreport._results import Finding
 from jackreport.analysis._analyze import analyze
-from jackreport.analysis._request import Request, with_flags
+from jackreport.analysis._request import Request
 from jackreport.analysis._result import Analysis
 from jackreport.analysis._statistic_file import load_statistic, on_columns, split_file_statistic
 from jackreport.io import Columns, folded, load_columns
@@ -18,7 +19,6 @@ from jackreport.stats import Custom, Statistic, as_statistic
 READING = "reading"  # The code of findings that only say how the file was read.
 STACKED_NAME, STACKED_VALUE = "column", "value"
 _ROLES = ("by", "between", "strata", "cluster")
-_OWN_ARGUMENTS = "Your function is given one NumPy array for each --column, or for each group."
 _DIFFERENCES = {"mean": "mean_difference", "median": "median_difference"}
 
 
@@ -41,27 +41,9 @@ class Inputs:
 
     def options(self) -> dict[str, Any]:
         """The keywords of `analyze`, but for the workers."""
-        request = self.request
-        return {
-            **{role: getattr(self, role) for role in _ROLES},
-            "level": request.level,
-            "alternative": request.alternative,
-            "n_resamples": request.resamples,
-            "seed": request.chosen_seed,
-            "convention": request.convention,
-            "methods": request.methods or None,
-            "scheme": request.scheme,
-            "n_blocks": request.blocks,
-            "block_size": request.block_size,
-            "shuffle": request.shuffle,
-            "adjacent": request.adjacent,
-            "d": request.delete_d,
-            "variant": request.jackknife,
-            "weights": request.jackknife_weights,
-            "center": request.jackknife_center,
-            "permutation": request.permutation,
-            "missing": "drop",
-        }
+        keywords = self.request.keywords_for(analyze)
+        del keywords["workers"]
+        return keywords | {role: getattr(self, role) for role in _ROLES} | {"missing": "drop"}
 
 
 @dataclass(frozen=True)
@@ -101,9 +83,12 @@ def analyze_file(request: Request) -> FileAnalysis:
             warnings.simplefilter("ignore", JackreportWarning)
             analysis = analyze(inputs.frame, inputs.statistic, workers=workers, **inputs.options())
     except InputError as error:
-        own = isinstance(inputs.statistic, Custom) and error.__cause__ is not None
-        hint = with_flags(error.hint) or _OWN_ARGUMENTS * own
-        raise InputError(with_flags(error.problem), hint) from error
+        if error.hint or error.__cause__ is None or not isinstance(inputs.statistic, Custom):
+            raise
+        each = f"for each {spelled('columns')}, or for each group"
+        raise InputError(
+            error.problem, f"Your function is given one NumPy array {each}."
+        ) from error
     return FileAnalysis(inputs, _with_source(analysis, inputs))
 
 
@@ -120,8 +105,8 @@ def _model(request: Request) -> Any:
 
 
 def _require_distinct(columns: tuple[str, ...], roles: dict[str, str | None]) -> None:
-    uses = [("--column", name) for name in columns]
-    uses += [(f"--{role}", name) for role, name in roles.items() if name is not None]
+    uses = [(spelled("columns"), name) for name in columns]
+    uses += [(spelled(role), name) for role, name in roles.items() if name is not None]
     seen: dict[str, str] = {}
     for flag, name in uses:
         if name in seen:
@@ -149,7 +134,9 @@ def _stacked(frame: pd.DataFrame, columns: tuple[str, ...]) -> pd.DataFrame:
     """Each column becomes a group. Blank cells only mean that a sample is shorter."""
     others = [name for name in frame.columns if name not in columns]
     for name in {STACKED_NAME, STACKED_VALUE} & set(others):
-        raise InputError(f'--independent cannot group by a column named "{name}".', "Rename it.")
+        raise InputError(
+            f'Separate samples cannot be grouped by a column named "{name}".', "Rename it."
+        )
     parts = [
         frame[others].assign(**{STACKED_NAME: name, STACKED_VALUE: frame[name]}) for name in columns
     ]
@@ -170,9 +157,10 @@ def _fitted_to(
             f'"{name}" relates two values from each row, so it cannot compare separate groups.',
             'For the ratio of two groups\' means, use "mean_ratio".'
             if name == "ratio"
-            else "Leave out --independent."
+            else f"Leave out {spelled('independent', True)}."
             if request.independent
-            else f'To estimate it in each group, give --by "{between}" in place of --between.',
+            else f"To estimate it in each group, give {spelled('by', between)} in place of "
+            f"{spelled('between')}.",
         )
     compares = name != statistic.name or getattr(statistic, "shape", "") == "two"
     if between is None or not compares:
@@ -182,21 +170,22 @@ def _fitted_to(
         listed = ", ".join(f'"{label}"' for label in labels[:8]) + ", ..." * (len(labels) > 8)
         raise InputError(
             f"A comparison needs two groups, and there are {len(labels):,}: {listed}.",
-            "Give --column only twice."
+            "Give only two columns."
             if request.independent
-            else f'Choose two, as in --group "{labels[0]}" --group "{labels[1]}"; '
-            "or use --by, to estimate each alone.",
+            else f"Choose two, as in {spelled('groups', list(labels[:2]))}; "
+            f"or use {spelled('by')}, to estimate each alone.",
         )
     if len(columns) > 1:
-        raise InputError("--between compares groups in one column.", "Give --column once.")
+        raise InputError(
+            f"{spelled('between')} compares groups in one column.", "Give only one column."
+        )
     return as_statistic(name) if name != statistic.name else statistic
 
 
 def _with_source(analysis: Analysis, inputs: Inputs) -> Analysis:
     """The same analysis, also recording the file and any doubts about how it was read."""
     data, request = inputs.data, inputs.request
-    parts = [replace(part, findings=_reworded(part.findings)) for part in analysis.groups.values()]
-    found = _reworded(analysis.findings)
+    parts, found = list(analysis.groups.values()), analysis.findings
     notes = [Finding(READING, "note", note) for note in data.notes]
     source = {
         "name": data.name,
@@ -210,7 +199,3 @@ def _with_source(analysis: Analysis, inputs: Inputs) -> Analysis:
         settings["statistic_file"] = request.statistic
     unlabelled = analysis.n_dropped - sum(part.bootstrap.n_dropped for part in parts)
     return Analysis(parts, [*data.findings, *notes, *found], settings, unlabelled)
-
-
-def _reworded(findings: tuple[Finding, ...]) -> tuple[Finding, ...]:
-    return tuple(replace(finding, advice=with_flags(finding.advice)) for finding in findings)

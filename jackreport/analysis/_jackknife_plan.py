@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass
 
 from jackreport._errors import InputError, require_choice, whole_number
+from jackreport._options import SHARED, spelled
 from jackreport._results import Finding
 from jackreport.resampling import (
     JackknifeResult,
@@ -34,7 +35,7 @@ class JackknifePlan:
             require_choice("jackknife variant", self.variant, ["delete-1-2", "infinitesimal"])
         given = self.given()
         if len(given) > 1 and {"d", "variant"} & set(given):
-            names = " and ".join(f"{name}=" for name in given)
+            names = " and ".join(spelled(o.name) for o in SHARED.values() if o.keyword in given)
             raise InputError(f"{names} ask for different jackknives.", "Choose one.")
 
     def given(self) -> list[str]:
@@ -57,7 +58,7 @@ class JackknifePlan:
         if run.sampler.block_size and (self.d is not None or self.variant):
             raise InputError(
                 f'The "{run.sampler.name}" scheme is for dependent rows; this jackknife is not.',
-                "Delete blocks instead, with block_size=.",
+                f"Delete blocks instead, with {spelled('block_size')}.",
             )
         if self.d is not None:
             return delete_d_of(problem, self.d, None, stream, workers), []

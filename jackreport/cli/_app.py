@@ -15,6 +15,7 @@ import typer
 
 from jackreport._errors import InputError, JackreportError
 from jackreport._version import __version__
+from jackreport.cli._declared import GroupedHelp
 
 # Each is the function of that name in the module of that name.
 _COMMANDS = ["estimate", "report", "crosscheck", "render", "templates", "new", "doctor"]
@@ -48,7 +49,7 @@ def _build_app() -> typer.Typer:
     )
     app.callback()(_overview)
     for name in _COMMANDS:
-        app.command(name)(getattr(import_module(f"jackreport.cli._{name}"), name))
+        app.command(name, cls=GroupedHelp)(getattr(import_module(f"jackreport.cli._{name}"), name))
     return app
 
 

@@ -3,37 +3,26 @@
 import contextlib
 import json
 import sys
-from typing import Annotated, Any
+from typing import Any
 
 import typer
 
-from jackreport.cli._data_options import takes_data
-
-_R_STATISTIC = typer.Option(
-    "--r-statistic",
-    metavar="SOURCE",
-    help='Your own statistic in R: "function(x) mad(x)", or an .R file that ends with it.',
-)
-_TIMEOUT = typer.Option("--timeout", metavar="SECONDS", help="Stop R if a step takes this long.")
+from jackreport.cli._declared import takes_options_of
+from jackreport.cli._render import AsJson
 
 
-@takes_data
-def crosscheck(
-    options: dict[str, Any],
-    r_statistic: Annotated[str | None, _R_STATISTIC] = None,
-    timeout: Annotated[float, _TIMEOUT] = 300,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON.")] = False,
-) -> None:
-    """Run the analysis in R as well, and compare each number.
-
-    Both draw what R draws for the seed. There are 1,999 resamples unless you say otherwise.
-    """
+@takes_options_of("crosscheck", writes_report=False)
+def crosscheck(options: dict[str, Any], as_json: AsJson = False) -> None:
+    """Run the analysis in R as well, and compare each number."""
+    from jackreport.analysis import Request
     from jackreport.r import analysis_to_check, check_file, read_r_file
 
+    request = Request(options, "crosscheck")
+    r_statistic = request.r_statistic
     if r_statistic and r_statistic.lower().endswith(".r"):
         r_statistic = read_r_file(r_statistic)
     with contextlib.redirect_stdout(sys.stderr):
-        checked = check_file(analysis_to_check(options), r_statistic, timeout)
+        checked = check_file(analysis_to_check(options), r_statistic, request.timeout)
     print(json.dumps(checked.to_dict(), indent=2, allow_nan=False) if as_json else checked)
     if not checked.passed:
         raise typer.Exit(1)

@@ -1,11 +1,13 @@
 """`jackreport render`, and the options that `jackreport report` shares with it."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+
+from jackreport._options import Group
 
 if TYPE_CHECKING:
     from jackreport._render import Batch, Rendered
@@ -16,6 +18,7 @@ To = Annotated[
         "--to",
         metavar="FORMATS",
         help="Any of html, pdf, docx, md and ipynb, with commas. [default: html]",
+        rich_help_panel=Group.REPORT.value,
     ),
 ]
 Output = Annotated[
@@ -25,13 +28,20 @@ Output = Annotated[
         "-o",
         metavar="PATH",
         help="The first output, or a folder. Other formats and the JSON take its stem.",
+        rich_help_panel=Group.REPORT.value,
     ),
 ]
 Engine = Annotated[
     str,
     typer.Option(
-        "--engine", metavar="NAME", help="quarto, builtin, or auto for Quarto if it is installed."
+        "--engine",
+        metavar="NAME",
+        help="quarto, builtin, or auto for Quarto if it is installed.",
+        rich_help_panel=Group.REPORT.value,
     ),
+]
+AsJson = Annotated[
+    bool, typer.Option("--json", help="Print the results as JSON, and write nothing.")
 ]
 
 
@@ -97,11 +107,13 @@ def render_and_list(
     output: str | Path | None,
     engine: str,
     name: str | None = None,
+    analyse: Callable[[dict[str, Any]], Any] | None = None,
 ) -> None:
     """Render a report and print its paths. `name` is its stem unless `output` names a file."""
     from jackreport._render import open_template, render_report
 
-    _list(render_report(open_template(template, engine), given, to=to, output=output, name=name))
+    opened = open_template(template, engine)
+    _list(render_report(opened, given, to=to, output=output, name=name, analyse=analyse))
 
 
 def _list(rendered: "Rendered") -> None:

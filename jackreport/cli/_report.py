@@ -1,37 +1,65 @@
-"""`jackreport report`: `render estimate`, with friendlier flags."""
+"""`jackreport report`: `render estimate`, with friendlier flags. Also other reports' commands."""
 
+import contextlib
+import json
+import sys
+from collections.abc import Callable
 from pathlib import PurePath
-from typing import Annotated, Any
+from typing import Any
 
-import typer
-
-from jackreport.cli._data_options import takes_data
-from jackreport.cli._render import Engine, Output, To, render_and_list
+from jackreport.cli._declared import Command, takes_options_of
+from jackreport.cli._render import AsJson, Engine, Output, To, render_and_list
 
 
-@takes_data
+@takes_options_of("estimate", writes_report=True)
 def report(
-    options: dict[str, Any],
-    to: To = None,
-    output: Output = None,
-    title: Annotated[str | None, typer.Option(metavar="TEXT", help="The report's title.")] = None,
-    author: Annotated[str | None, typer.Option(metavar="NAME", help="Who it is by.")] = None,
-    coverage_runs: Annotated[
-        int | None,
-        typer.Option(metavar="N", help="The size of the coverage check; 0 leaves it out."),
-    ] = None,
-    crosscheck: Annotated[
-        bool, typer.Option("--crosscheck", help="Add a section that repeats the computation in R.")
-    ] = False,
-    r_statistic: Annotated[
-        str | None, typer.Option(metavar="FILE", help="An .R file with your own statistic in R.")
-    ] = None,
-    engine: Engine = "auto",
+    options: dict[str, Any], to: To = None, output: Output = None, engine: Engine = "auto"
 ) -> None:
     """Write a lab report on a data file, and print where it is."""
-    own: dict[str, Any] = {"title": title, "author": author, "coverage_runs": coverage_runs}
-    own |= {"crosscheck": crosscheck or None, "r_statistic": r_statistic}
-    given = options | {name: value for name, value in own.items() if value is not None}
+    name = f"{_stem(options)}-report"
+    render_and_list("estimate", options, to=to, output=output, engine=engine, name=name)
+
+
+def report_command(
+    template: str,
+    analyse: Callable[[dict[str, Any]], Any],
+    as_text: Callable[[Any], str],
+    help: str,
+) -> Command:
+    """A command that prints a report's answer and writes the report, from one analysis.
+
+    `analyse` turns the options that were given into what the template calls `result`.
+    """
+
+    def quietly(options: dict[str, Any]) -> Any:
+        # What a user's own statistic prints must not end up among the results.
+        with contextlib.redirect_stdout(sys.stderr):
+            return analyse(options)
+
+    def answered(options: dict[str, Any]) -> Any:
+        result = quietly(options)
+        print(as_text(result), end="\n\n", flush=True)
+        return result
+
+    def command(
+        options: dict[str, Any],
+        to: To = None,
+        output: Output = None,
+        engine: Engine = "auto",
+        as_json: AsJson = False,
+    ) -> None:
+        if as_json:
+            print(json.dumps(quietly(options).to_dict(), indent=2, allow_nan=False))
+            return
+        name = f"{_stem(options)}-{template}"
+        render_and_list(
+            template, options, to=to, output=output, engine=engine, name=name, analyse=answered
+        )
+
+    command.__doc__ = help
+    return takes_options_of(template, writes_report=True)(command)
+
+
+def _stem(options: dict[str, Any]) -> str:
     source = options["data"]
-    stem = "data" if source == "-" else PurePath(source.removeprefix("example:")).stem
-    render_and_list("estimate", given, to=to, output=output, engine=engine, name=f"{stem}-report")
+    return "data" if source == "-" else PurePath(source.removeprefix("example:")).stem

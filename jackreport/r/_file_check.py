@@ -1,29 +1,20 @@
 """The cross-check of a data file, as the command line and the reports ask for it."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from jackreport._errors import InputError
 from jackreport._user_code import language_of
-from jackreport.analysis import FileAnalysis, Request, analyze_file, flag_of
-from jackreport.r._crosscheck import RESAMPLES, CrossCheck, check, job_for
+from jackreport.analysis import FileAnalysis, Request, analyze_file
+from jackreport.r._crosscheck import CrossCheck, check, job_for
 from jackreport.r._session import RSession
-
-_HONOURED = {"columns", "statistic", "formula", "model", "by", "between", "groups", "independent"}
-_HONOURED |= {"strata", "cluster", "level", "resamples", "seed", "r_seed", "sheet", "reading"}
 
 
 def analysis_to_check(options: Mapping[str, Any]) -> FileAnalysis:
-    """Load and analyse a file, refusing any option that the cross-check would ignore."""
-    request = Request.from_parameters({"resamples": RESAMPLES, **options})
-    for name in sorted(request.changed().keys() - _HONOURED):
-        raise InputError(
-            f"The cross-check has no use for {flag_of(name)}.",
-            "It compares the ordinary bootstrap and the delete-1 jackknife. Leave the option out.",
-        )
-    return analyze_file(replace(request, r_seed=_seed_of(request)))
+    """Load and analyse a file, drawing what R draws for the seed."""
+    request = Request(options, "crosscheck")
+    return analyze_file(request.but(r_seed=_seed_of(request)))
 
 
 def check_file(

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError
+from jackreport._options import spelled
 from jackreport.r._r_forms import RForm, r_form
 from jackreport.resampling import Problem
 from jackreport.stats import LeastSquares, is_table
@@ -21,7 +22,7 @@ def describe(problem: Problem, r_statistic: str | None, *, spread: bool = False)
     if form is None:
         raise InputError(
             f'R has no version of the statistic "{statistic.name}".',
-            'Write one, as in r_statistic="function(x) mad(x)" (or with --r-statistic).',
+            f"Write one, such as function(x) mad(x), and give it with {spelled('r_statistic')}.",
         )
     shape = getattr(statistic, "shape", None)
     if shape is not None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from jackreport._errors import InputError
+from jackreport._options import spelled
 from jackreport.analysis import FileAnalysis, load_statistic, takes_table
 from jackreport.r import _job, _script_intervals
 from jackreport.r._comparisons import count_without_spread
@@ -71,7 +72,7 @@ def _form_and_names(
     if form is None and not r_statistic:
         raise InputError(
             f'R has no version of its statistic, "{statistic.name}".',
-            "Give one with --r-statistic.",
+            f"Give one with {spelled('r_statistic')}.",
         )
     if form is None and len(columns) > 1 and _takes_table(result):
         raise InputError("Its statistic takes a table.")

@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from jackreport._errors import DependencyError, InputError
+from jackreport._options import spelled
 from jackreport.r import _rpy2_version as versions
 
 _HERE = Path(__file__).parent
@@ -130,7 +131,7 @@ class RSession:
         if late:
             raise DependencyError(
                 f"R gave no answer within {self._timeout:g} seconds, and was stopped.",
-                "Use fewer resamples, or allow longer with timeout= (--timeout).",
+                f"Use fewer resamples, or allow longer with {spelled('timeout')}.",
             )
         if not reply:
             raise self._crash()

@@ -9,6 +9,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from jackreport._options import Spelling, use_spelling
 from jackreport._render import (
     RESULTS_FILE,
     Markdown,
@@ -35,12 +36,13 @@ def begin(namespace: dict[str, Any], *, title: object = None, subtitle: object =
     A plain `quarto render` does not check parameters, so they are checked and converted here.
     """
     if document := _plain_quarto_document():
-        from jackreport._render import check_values, command_words, declared_in, read_document
+        from jackreport._render import check_values, command_for, declared_in, read_document
 
         declared = declared_in(read_document(document))
         given = {name: namespace[name] for name in declared if name in namespace}
         namespace.update(values := check_values(declared, given))
-        _plain_quarto_command[:] = command_words(document.name, declared, values)
+        _plain_quarto_command[:] = command_for(document.name, declared, values)
+        use_spelling(Spelling(parameters=list(declared)))
     title = title or namespace.get("title")
     show(blocks.title(title, namespace.get("author"), subtitle=subtitle))
 
@@ -67,7 +69,7 @@ def reproduce(
     `files` lists the inputs to fingerprint, or maps their names to SHA-256 digests.
     """
     session = current_session()
-    command = command or (session.command if session else _plain_quarto_command)
+    command = command or running_command()
     record: dict[object, object] = {} if seed is None else {"Seed": str(seed)}
     for name, digest in _digests(files).items():
         record[f"SHA-256 of {name}"] = markdown(f"`{digest}`") if digest.isalnum() else digest
@@ -83,6 +85,11 @@ def reproduce(
 
 def _shown(command: Sequence[str] | str) -> Markdown:
     return code(command, "bash") if isinstance(command, str) else code(*shell_command(command))
+
+
+def running_command() -> list[str]:
+    """The command that repeats the render under way; empty in a live notebook or a script."""
+    return session.command if (session := current_session()) else _plain_quarto_command
 
 
 def _digests(files: Iterable[str | Path] | Mapping[str, str]) -> Mapping[str, str]:

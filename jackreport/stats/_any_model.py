@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError
+from jackreport._options import spelled
 from jackreport._types import FloatArray
 from jackreport.stats._data import Dataset
 from jackreport.stats._fits import FitFailure
@@ -46,7 +47,8 @@ class _AnyModelEvaluator(RegressionEvaluator):
         if "groups" in self.statistic.options:
             raise InputError(
                 f"{self.statistic.maker.__name__} would not be given the groups of each resample.",
-                'Use the "gee" kind, or a function that fits the table, with cluster=.',
+                'Use the "gee" kind, or a function that fits the table, with '
+                f"{spelled('cluster')}.",
             )
         try:
             params = self.fit(self.design.x, self.design.y, self.design.offset)

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from jackreport._errors import InputError
+from jackreport._options import spelled
 from jackreport._types import FloatArray
 from jackreport.stats._data import Column, Dataset
 from jackreport.stats._statistic import UNBOUNDED, Statistic
@@ -59,7 +60,9 @@ class Builtin(Statistic):
             what = "columns" if self.shape == "pair" else "samples"
             raise InputError(
                 f'"{self.name}" needs exactly two {what}, and was given {len(columns)}: {names}.',
-                f"Give two columns{'' if self.shape == 'pair' else ', or groups with between='}.",
+                "Give two columns."
+                if self.shape == "pair"
+                else f"Give two columns, or groups with {spelled('between')}.",
             )
         if not columns or (self.shape == "several" and len(columns) < 2):
             needed = "two or more samples" if self.shape == "several" else "a numeric column"

@@ -14,6 +14,7 @@ import patsy
 import patsy.builtins
 
 from jackreport._errors import InputError, suggest
+from jackreport._options import spelled
 from jackreport.stats._formula import Formula
 
 MAX_LEVELS = 1000
@@ -60,7 +61,8 @@ class Expression:
         if isinstance(self._tree, ast.BinOp) and isinstance(self._tree.op, ast.BitOr):
             raise InputError(
                 f'"({self._name:.80})" is a random effect, which these models do not have.',
-                "Name the groups with cluster= instead, so that they are resampled whole.",
+                f"Name the groups with {spelled('cluster')} instead, so that they are resampled "
+                "whole.",
             )
 
     def name(self) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, require_choice, suggest
+from jackreport._options import spelled
 from jackreport._types import FloatArray, IntArray
 from jackreport.stats import _fits
 from jackreport.stats._data import Dataset
@@ -179,7 +180,9 @@ class _GeeEvaluator(ModelEvaluator):
         if not self.alone and (split or not units.clustered):
             raise InputError(
                 "A GEE model's groups must be resampled whole, or their correlation is lost.",
-                f'Pass cluster="{column}".' if column else "Name the groups with cluster=.",
+                f"Give {spelled('cluster', column)}."
+                if column
+                else f"Name the groups with {spelled('cluster')}.",
             )
         if self.alone and column is None:
             raise InputError("A GEE model needs groups.", "Name their column with groups=.")

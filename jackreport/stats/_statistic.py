@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, JackreportError
+from jackreport._options import spelled
 from jackreport._types import FloatArray, IntArray
 from jackreport.stats._data import Dataset
 from jackreport.stats._units import Units
@@ -129,7 +130,8 @@ class Evaluator:
         raise InputError(
             f"The statistic gave {len(self.terms)} values for the data but {len(values)} for a "
             "resample, so they cannot be matched. A rare group may have been left out.",
-            "Return a dict or Series, whose values are matched by name, or pass strata=.",
+            "Return a dict or Series, whose values are matched by name, or give "
+            f"{spelled('strata')}.",
         )
 
     def _attempt(self, function: Callable[..., Any], *arguments: Any) -> FloatArray:

@@ -149,8 +149,8 @@ def test_the_printed_python_gives_the_same_table(capsys):
     ("parameters", "message"),
     [
         ({"columns": ["mass"]}, "are not clear"),
-        (LONG | {"paired": True}, "Give `subject`"),
-        ({"columns": ["mass", "animal"], "subject": "diet"}, "goes with `between`"),
+        (LONG | {"paired": True}, "Give subject="),
+        ({"columns": ["mass", "animal"], "subject": "diet"}, "Give between= too"),
         (LONG | {"subject": "site"}, r'site "e" has 3 values for "a"'),
         (LONG | {"subject": "animal", "strata": "site"}, "already a stratum"),
         (LONG | {"groups": ["a"]}, "holds 1 group"),

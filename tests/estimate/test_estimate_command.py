@@ -5,16 +5,13 @@ import json
 import shlex
 import subprocess
 import sys
-from dataclasses import fields
 
 import numpy as np
 import pytest
 from scipy import stats
 
 import jackreport as jr
-from jackreport._render._produce import open_template
-from jackreport.analysis._request import Request, flag_of, with_flags
-from jackreport.cli import _data_options, main
+from jackreport.cli import main
 
 pytestmark = pytest.mark.usefixtures("in_birds_folder")
 
@@ -162,20 +159,6 @@ def test_broken_statistic_file_names_its_line(tmp_path, capsys):
     (tmp_path / "broken.py").write_text("import math\nx = math.sqrt(-1)\n")
     assert main(["estimate", "example:nile", "--statistic", f"{tmp_path / 'broken.py'}:f"]) == 2
     assert "line 2: ValueError" in capsys.readouterr().err
-
-
-def test_keywords_in_advice_become_flags():
-    assert with_flags("Pass strata= or adjacent=True.") == "Pass --strata or --adjacent."
-    untouched = 'Try moving(block_size=4) on "n_blocks".'
-    assert with_flags(untouched) == untouched
-
-
-def test_flags_template_and_request_agree():
-    declared, defaults = open_template("estimate", "builtin").declared, Request("example:engel")
-    for field in fields(Request):
-        assert declared[field.name].default == getattr(defaults, field.name)
-        if field.name not in ("data", "reading"):
-            assert _data_options._OPTIONS[field.name][1] == flag_of(field.name)
 
 
 def test_help_imports_nothing_heavy():

@@ -46,7 +46,7 @@ def table(tmp_path, monkeypatch):
 
 
 def analysed(data="birds.csv", **options):
-    return analyze_file(Request(data, **{"r_seed": 4, "resamples": 199, **options}))
+    return analyze_file(Request({"data": data, "r_seed": 4, "resamples": 199, **options}))
 
 
 def run_in_r(sources):

@@ -10,7 +10,7 @@ import jackreport as jr
 from jackreport._render._document import read_document
 from jackreport._render._parameters import (
     check_values,
-    command_words,
+    command_for,
     declared_in,
     parse_assignments,
     read_parameter_file,
@@ -166,4 +166,4 @@ def test_any_text_is_injected_as_a_literal(document, declared, text):
 @given(st.lists(st.text(st.characters(categories=["L", "N", "P", "S", "Zs"])), min_size=1))
 def test_printed_command_gives_the_same_values(declared, columns):
     values = {"columns": columns, "level": 1e-7, "answers": True, "reading": {"na": ["1", 2]}}
-    assert parse_assignments(declared, command_words("t", declared, values)[4::2]) == values
+    assert parse_assignments(declared, command_for("t", declared, values)[4::2]) == values

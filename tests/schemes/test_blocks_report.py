@@ -89,8 +89,8 @@ def test_ready_made_estimates_that_cannot_be_trusted_say_so():
     [
         (READY | {"estimate": None}, "the estimate from all the data"),
         (READY | {"weights": None}, "no leave-out estimate in row 5"),
-        (READY | {"block_size": 3}, "block_size cannot be used with leave_out"),
-        ({"estimate": 3.0}, "estimate needs leave_out"),
+        (READY | {"block_size": 3}, "leave_out= and block_size= cannot"),
+        ({"estimate": 3.0}, "Give leave_out= too"),
         (GRUNFELD | {"order": "firm"}, 'row 2 holds "General Motors"'),
         (GRUNFELD | {"ordered": False}, "neither an order nor groups"),
         (GRUNFELD | {"term": "median"}, 'no term "median"'),

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from jackreport._errors import InputError, require_count, suggest
+from jackreport._options import spelled
 from jackreport._results import Finding
 from jackreport.analysis import FileAnalysis, Inputs, Request, analyze, load_inputs, quantity
 from jackreport.reporting.blocks._loading import in_order, setup
@@ -34,20 +35,19 @@ _SCHEMES = {
 }
 
 
-def from_rows(parameters: Mapping[str, Any]) -> BlockResults:
-    request = Request.from_parameters(parameters)
-    inputs, order, sorting = in_order(load_inputs(request), parameters.get("order"))
-    ordered = parameters.get("ordered")
+def from_rows(request: Request) -> BlockResults:
+    inputs, order, sorting = in_order(load_inputs(request), request.order)
+    ordered = request.ordered
     ordered = bool(order is not None or not inputs.cluster) if ordered is None else ordered
     if not (ordered or inputs.cluster):
         raise InputError(
             "Rows that have neither an order nor groups have no blocks.",
-            "Name their groups with cluster, or use the estimate report.",
+            f"Name their groups with {spelled('cluster')}, or use the estimate report.",
         )
     if request.block_size and not ordered:
         raise InputError(
-            "block_size joins neighbouring groups, and these have no order.",
-            "Give ordered=true, or leave block_size out.",
+            f"{spelled('block_size')} joins neighbouring groups, and these have no order.",
+            f"Give {spelled('ordered', True)}, or leave it out.",
         )
     problem = prepare(inputs.frame, inputs.statistic, cluster=inputs.cluster, missing="drop")
     rows = inputs.frame.loc[problem.data.arguments[0].index]
@@ -62,7 +62,7 @@ def from_rows(parameters: Mapping[str, Any]) -> BlockResults:
         workers=request.workers,
     )
     terms = naive.terms
-    name = parameters.get("term") or terms[terms[0] == "Intercept" and len(terms) > 1]
+    name = request.term or terms[terms[0] == "Intercept" and len(terms) > 1]
     if name not in terms:
         raise InputError(f'There is no term "{name}".', suggest(name, terms))
     term, comparison = terms.index(name), _Comparison(problem, inputs)
@@ -111,7 +111,7 @@ class _Comparison:
         if count < 2 * _LEAST_BLOCKS:
             raise InputError(
                 f"{count} rows are too few to choose a block length from.",
-                f"It takes {2 * _LEAST_BLOCKS} or more, unless you give block_size.",
+                f"It takes {2 * _LEAST_BLOCKS} or more, unless you give {spelled('block_size')}.",
             )
         return max(2, min(math.ceil(sizes_for(self.problem).circular), count // _LEAST_BLOCKS))
 

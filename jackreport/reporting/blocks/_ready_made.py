@@ -1,14 +1,15 @@
 """The blocks report for a table of leave-out estimates that another program made."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from jackreport._errors import InputError
+from jackreport._options import spelled
 from jackreport._results import Finding
+from jackreport.analysis import Request
 from jackreport.io import listed_rows, load_columns
 from jackreport.reporting.blocks._results import BlockResults, Method
 from jackreport.reporting.estimate._reproduce import _call, _literal
@@ -17,16 +18,16 @@ from jackreport.resampling import jackknife_from_values
 _FAR_FROM_CENTRE = 5
 
 
-def from_leave_out(parameters: Mapping[str, Any]) -> BlockResults:
-    estimate, level = parameters.get("estimate"), parameters["level"]
+def from_leave_out(request: Request) -> BlockResults:
+    estimate, level = request.estimate, request.level
     if estimate is None or not math.isfinite(estimate):
         raise InputError(
             "Leave-out estimates need the estimate from all the data as well.",
-            "Give it as -P estimate=NUMBER.",
+            f"Give it as {spelled('estimate', 'NUMBER')}.",
         )
-    reading = {"sheet": parameters.get("sheet"), **(parameters.get("reading") or {})}
-    names = [parameters["leave_out"], *filter(None, [parameters.get("weights")])]
-    source = load_columns(parameters["data"], names, drop=False, **reading)
+    reading = {"sheet": request.sheet, **request.reading}
+    names = [request.leave_out, *filter(None, [request.weights])]
+    source = load_columns(request.data, names, drop=False, **reading)
     values = source.frame[source.numbers[0]]
     sizes = source.frame[source.numbers[-1]].to_numpy() if names[1:] else np.ones(len(values))
     if (unknown := ~np.isfinite(values) & (sizes != 0)).any():
@@ -34,7 +35,7 @@ def from_leave_out(parameters: Mapping[str, Any]) -> BlockResults:
             f"There is no leave-out estimate in {listed_rows(list(values.index[unknown]))}.",
             "Give a block with no data the weight 0, or delete its row.",
         )
-    ordered, count = parameters.get("ordered") is not False, f"{np.count_nonzero(sizes):,}"
+    ordered, count = request.ordered is not False, f"{np.count_nonzero(sizes):,}"
 
     def method(title: str, call: str, weights: Any, **options: Any) -> Method:
         result = jackknife_from_values(
@@ -55,7 +56,7 @@ def from_leave_out(parameters: Mapping[str, Any]) -> BlockResults:
             adjusted = replace(adjusted, call=methods["blocks"].call)
         methods["adjusted"] = adjusted
         recommended, reason = "adjusted", "it allows for correlation between neighbouring blocks"
-    loading = [_literal(parameters["data"]), _literal(list(source.numbers))]
+    loading = [_literal(request.data), _literal(list(source.numbers))]
     setup = [
         _call("table = load_columns", loading, {"drop": False, **reading}) + ".frame",
         f"values = table[{_literal(source.numbers[0])}]",
@@ -69,7 +70,7 @@ def from_leave_out(parameters: Mapping[str, Any]) -> BlockResults:
     }
     settings |= {"estimate": estimate, "ordered": ordered, "level": level, "reading": reading}
     jackknife = methods["blocks"].result
-    quantity = parameters.get("quantity") or "estimate"
+    quantity = request.quantity or "estimate"
     doubts = (_off_centre(),) if abs(jackknife.bias) > _FAR_FROM_CENTRE * jackknife.se else ()
     return BlockResults(
         source, quantity, methods, recommended, reason, jackknife, settings, setup, doubts=doubts

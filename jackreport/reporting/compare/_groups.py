@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, suggest
+from jackreport._options import spelled
 from jackreport._results import Finding
 from jackreport._rounding import counted
 from jackreport.analysis import Inputs, Request, load_inputs
@@ -15,11 +16,6 @@ from jackreport.io import listed_rows
 from jackreport.stats import as_statistic
 
 MAX_GROUPS = 20
-_AS_IN_ESTIMATE = ["data", "columns", "between", "groups", "strata", "level", "alternative"]
-_AS_IN_ESTIMATE += ["resamples", "seed", "r_seed", "sheet", "reading"]
-PARAMETERS = [*_AS_IN_ESTIMATE, "labels", "paired", "subject", "statistic"]
-_EXAMPLE = {"data": "example:anes96", "columns": ["age"], "between": "vote"}
-_EXAMPLE_LABELS = {"0": "Clinton", "1": "Dole"}
 _UNEVEN_SHARES = 0.1
 
 
@@ -56,54 +52,41 @@ class Groups:
         return replace(inputs, frame=pd.concat(rows))
 
 
-def load_groups(parameters: Mapping[str, Any]) -> Groups:
-    """Read the file that the template's parameters name, and split it into its groups."""
-    given = {name: parameters[name] for name in PARAMETERS if is_given(parameters.get(name))}
-    given.setdefault("data", _EXAMPLE["data"])
-    if given["data"] == _EXAMPLE["data"] and not {"columns", "between"} & set(given):
-        given = {"labels": _EXAMPLE_LABELS, **given, **_EXAMPLE}
-    _require_a_design(given)
-    subject = given.get("subject")
-    paired = bool(subject or given.get("paired"))
-    request = {name: given.get(name) for name in _AS_IN_ESTIMATE} | {
-        "statistic": "f_statistic",  # takes any number of groups
-        "cluster": subject,
-        "independent": not paired and "between" not in given,
-    }
-    inputs = _relabelled(load_inputs(Request.from_parameters(request)), given.get("labels", {}))
+def load_groups(request: Request) -> Groups:
+    """Read the file that the request names, and split it into its groups."""
+    _require_a_design(request)
+    subject = request.subject
+    paired = bool(subject or request.paired)
+    as_estimate = request.but(
+        report="estimate",
+        statistic="f_statistic",  # takes any number of groups
+        cluster=subject,
+        independent=not (paired or request.between),
+    )
+    inputs = _relabelled(load_inputs(as_estimate), request.labels)
     groups = _by_subject(inputs) if subject else Groups(inputs, _samples(inputs), paired)
     _require_groups(groups)
     return replace(groups, findings=(*groups.findings, *_check_strata(groups)))
 
 
-def is_given(value: Any) -> bool:
-    """Whether a parameter is set: 0 is a value, but nothing else that is false."""
-    return bool(value) or (value == 0 and value is not False)
-
-
-def _require_a_design(given: Mapping[str, Any]) -> None:
-    n_columns, long = len(given.get("columns", ())), "between" in given
+def _require_a_design(request: Request) -> None:
+    n_columns, long = len(request.columns), request.between
     if (long and n_columns > 1) or (not long and n_columns < 2):
         raise InputError(
             "The groups to compare are not clear.",
-            "Give one column of values and `between`, the column that names their groups "
-            "(-P columns=mass -P between=diet); or give a column for each group "
-            "(-P columns=before -P columns=after).",
+            "Give one column of values and the column that names their groups "
+            f"({spelled('columns', ['mass'])} {spelled('between', 'diet')}); or give a column for "
+            f"each group ({spelled('columns', ['before', 'after'])}).",
         )
-    for name in ("subject", "groups", "labels"):
-        if name in given and not long:
-            raise InputError(
-                f"`{name}` goes with `between`, which was not given.",
-                "With a column for each group, list them in order, and set paired=true if each "
-                "row is one subject.",
-            )
-    if long and given.get("paired") and "subject" not in given:
+    if long and request.paired and not request.subject:
         raise InputError(
             "The rows of different groups cannot be paired without knowing which go together.",
-            "Give `subject`, the column that names each row's pair.",
+            f"Give {spelled('subject')}, the column that names each row's pair.",
         )
-    if "strata" in given and (given.get("paired") or "subject" in given):
-        raise InputError("Each pair is already a stratum of its own.", "Leave out `strata`.")
+    if request.strata and (request.paired or request.subject):
+        raise InputError(
+            "Each pair is already a stratum of its own.", f"Leave out {spelled('strata')}."
+        )
 
 
 def _relabelled(inputs: Inputs, labels: Mapping[Any, Any]) -> Inputs:
@@ -115,7 +98,7 @@ def _relabelled(inputs: Inputs, labels: Mapping[Any, Any]) -> Inputs:
         raise InputError(f'No row has "{code}" in "{inputs.between}".', suggest(code, known))
     frame = inputs.frame.copy()
     frame[inputs.between] = frame[inputs.between].replace(names)
-    request = replace(inputs.request, groups=[names.get(g, g) for g in inputs.request.groups])
+    request = inputs.request.but(groups=[names.get(g, g) for g in inputs.request.groups])
     return replace(inputs, frame=frame, request=request)
 
 

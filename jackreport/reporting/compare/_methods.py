@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from jackreport._options import Group, declared_report, is_given
 from jackreport._render import Markdown, join
 from jackreport._version import __version__
 from jackreport.analysis import confidence
 from jackreport.reporting import _provenance as provenance
 from jackreport.reporting._references import references
 from jackreport.reporting.compare._answer import centre
-from jackreport.reporting.compare._groups import PARAMETERS, is_given
 from jackreport.reporting.compare._run import MOST_FOR_ALL_PAIRS, Comparison
 from jackreport.reporting.compare._sections import shuffling, tested_quantity
 from jackreport.reporting.estimate import _methods as estimate_methods
@@ -79,7 +79,12 @@ def _testing(comparison: Comparison) -> str:
 def reproduce(comparison: Comparison, parameters: Mapping[str, Any]) -> Markdown:
     """The command, the Python, the seed, the versions and the data's SHA-256."""
     inputs, request = comparison.groups.inputs, comparison.groups.inputs.request
-    given = {name: parameters[name] for name in PARAMETERS if is_given(parameters.get(name))}
+    report = declared_report("compare")
+    given = {
+        name: value
+        for name, value in report.values(parameters).items()
+        if is_given(value) and report.options[name].group is not Group.REPORT
+    }
     written = "".join(f"    {name!r}: {value!r},\n" for name, value in given.items())
     return provenance.reproduce(
         seed=request.seed if request.r_seed is None else f"{request.r_seed}, in R's stream",

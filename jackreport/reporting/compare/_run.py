@@ -9,8 +9,9 @@ from typing import Any
 import pandas as pd
 
 from jackreport._errors import InputError, JackreportWarning, require_choice
+from jackreport._options import spelled
 from jackreport._results import as_json_values
-from jackreport.analysis import Analysis, Case, Inputs, analyze
+from jackreport.analysis import Analysis, Case, Inputs, Request, analyze
 from jackreport.reporting._provenance import save_json
 from jackreport.reporting.compare._groups import Groups, load_groups
 from jackreport.reporting.estimate._run import Results
@@ -94,14 +95,15 @@ class Comparison:
 
 def run(parameters: Mapping[str, Any]) -> Comparison:
     """Compare the groups that the template's parameters name. A report also saves the JSON."""
-    statistic = parameters.get("statistic") or "mean"
+    request = Request(parameters, "compare")
+    statistic = request.statistic
     require_choice("statistic", statistic, ["mean", "median"])
-    groups = load_groups(parameters)
+    groups = load_groups(request)
     names = list(groups.samples)
     if len(names) > 2 and groups.inputs.request.alternative != "two-sided":
         raise InputError(
             f"A one-sided comparison needs two groups, and there are {len(names)}.",
-            "Choose two with `groups`, or leave out `alternative`.",
+            f"Choose two with {spelled('groups')}, or leave out {spelled('alternative')}.",
         )
     everyone = len(names) <= MOST_FOR_ALL_PAIRS
     pairs = list(combinations(names, 2)) if everyone else [(name, names[0]) for name in names[1:]]

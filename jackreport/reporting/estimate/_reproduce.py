@@ -1,18 +1,18 @@
 """The command and the Python that give the same numbers again."""
 
 import hashlib
+import inspect
 import json
 import os
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from jackreport._render import Markdown, current_session
+from jackreport._render import Markdown
 from jackreport.analysis import (
     STACKED_NAME,
     STACKED_VALUE,
     Inputs,
-    Request,
-    flag_of,
+    analyze,
     load_statistic,
     split_file_statistic,
     takes_table,
@@ -23,59 +23,25 @@ from jackreport.stats import Statistic
 from jackreport.streams import RSeed
 
 _LINE = 78
-_UNSAID = {"level": 0.95, "alternative": "two-sided", "n_resamples": 9999, "convention": "default"}
-_UNSAID |= {"center": "mean"}
-_OF_THE_REPORT = ("title", "author", "coverage_runs", "crosscheck", "r_statistic")
 
 
 def reproduce(results: Results, parameters: Mapping[str, Any] | None = None) -> Markdown:
     """The command, the Python, the seed, the versions and the data's SHA-256.
 
-    `parameters` supplies the title, the author and other choices that shape the report alone.
+    `parameters` is not needed: the results know what was asked for.
     """
     inputs, request = results.inputs, results.inputs.request
     files = {inputs.data.name: inputs.data.sha256}
     if own := split_file_statistic(request.statistic or ""):
         with open(os.path.expanduser(own[0]), "rb") as file:
             files[os.path.basename(own[0])] = hashlib.file_digest(file, "sha256").hexdigest()
-    shaping = {name: (parameters or {}).get(name) for name in _OF_THE_REPORT}
-    words = command_words(request, {name: value for name, value in shaping.items() if value != ""})
-    # `jackreport report` would not use a user's own copy of the template.
-    own_copy = (session := current_session()) and session.command[2:3] != ["estimate"]
     return provenance.reproduce(
         seed=request.seed if request.r_seed is None else f"{request.r_seed}, in R's stream",
         files=files,
-        command=None if own_copy else words,
+        command=provenance.running_command() or request.command(),
         python=python_source(inputs),
         packages=["statsmodels"] * bool(request.formula),
     )
-
-
-def command_words(request: Request, more: Mapping[str, Any]) -> list[str]:
-    options = request.changed()
-    reading = dict(options.pop("reading", {}))
-    if reading.get("replace"):
-        reading["replace"] = [f"{old}={new}" for old, new in reading["replace"].items()]
-    if isinstance(reading.get("header"), bool):
-        reading["header"] = int(reading["header"])
-    if request.r_seed is None:
-        options["seed"] = request.seed
-    else:
-        options.pop("seed", None)
-    for name in ("workers", "scheduler"):  # Neither changes a number.
-        options.pop(name, None)
-    data = f"./{request.data}" if request.data.startswith("-") else request.data
-    flags = (_flag(name, value) for name, value in {**options, **reading, **more}.items())
-    return ["jackreport", "report", data, *(word for words in flags for word in words)]
-
-
-def _flag(name: str, value: Any) -> Iterator[str]:
-    for item in value if isinstance(value, list | tuple) else [value]:
-        if item is True:
-            yield flag_of(name)
-        elif item is not None and item is not False:
-            text = str(item)
-            yield from [f"{flag_of(name)}={text}"] if text[:1] == "-" else [flag_of(name), text]
 
 
 def python_source(inputs: Inputs) -> str:
@@ -90,10 +56,11 @@ def python_source(inputs: Inputs) -> str:
         **reading,
     }
     imports, statistic = _statistic_source(inputs)
+    usual = {name: p.default for name, p in inspect.signature(analyze).parameters.items()}
     options = {
         name: value
         for name, value in inputs.options().items()
-        if value is not False and value != _UNSAID.get(name) and (incomplete or name != "missing")
+        if value != usual[name] and (incomplete or name != "missing")
     }
     lines = [
         *imports,

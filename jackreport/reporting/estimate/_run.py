@@ -52,11 +52,11 @@ class Results(FileAnalysis):
 
 def run(parameters: Mapping[str, Any]) -> Results:
     """Analyse the data that the template's parameters name, and save the JSON beside the report."""
-    request = Request.from_parameters(parameters)
+    request = Request(parameters)
     # What a user's own statistic prints would be read as part of the report.
     with contextlib.redirect_stdout(io.StringIO()):
         done = analyze_file(request)
         workers = request.scheduler or request.workers
-        coverage = check_coverage(done.analysis, parameters.get("coverage_runs"), workers=workers)
+        coverage = check_coverage(done.analysis, request.coverage_runs, workers=workers)
     save_json(done.analysis.to_dict() | {"coverage_check": coverage.to_dict()})
     return Results(done.inputs, done.analysis, coverage)

@@ -10,14 +10,13 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, JackreportWarning
+from jackreport._options import spelled
 from jackreport.analysis import Case, Request, analyze_file, check_coverage
 from jackreport.reporting._provenance import save_json
 from jackreport.reporting.estimate._run import Results
 from jackreport.reporting.regression._fit_errors import Prediction, formula_errors, predict
 from jackreport.resampling import Run
 from jackreport.stats import LeastSquaresEvaluator
-
-_EXAMPLE_FORMULAS = {"example:engel": "foodexp ~ income"}
 
 
 @dataclass(frozen=True)
@@ -61,20 +60,16 @@ class RegressionResults(Results):
 
 def run(parameters: Mapping[str, Any]) -> RegressionResults:
     """Analyse the data that the template's parameters name, and save the JSON beside the report."""
-    formula = parameters.get("formula") or _EXAMPLE_FORMULAS.get(parameters["data"])
-    if not formula:
+    request = Request(parameters, "regression")
+    if not request.formula:
         raise InputError(
             "The regression report needs a formula.",
-            'Name the response and its predictors, as in -P "formula=mass ~ length + sex".',
+            "Name the response and its predictors, as in "
+            f"{spelled('formula', 'mass ~ length + sex')}.",
         )
-    # These make the jackknife's error the one known as HC3, or as CR3 for clusters.
-    fixed = {"formula": formula, "jackknife_weights": "equal", "jackknife_center": "estimate"}
-    request = Request.from_parameters({**parameters, **fixed})
     done = analyze_file(request)
-    coverage = check_coverage(
-        done.analysis, parameters.get("coverage_runs"), workers=request.workers
-    )
-    results = RegressionResults(done.inputs, done.analysis, coverage, parameters.get("folds"))
+    coverage = check_coverage(done.analysis, request.coverage_runs, workers=request.workers)
+    results = RegressionResults(done.inputs, done.analysis, coverage, request.folds)
     with warnings.catch_warnings(action="ignore", category=JackreportWarning):
         more = {
             "coverage_check": coverage.to_dict(),

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, require_count
+from jackreport._options import spelled
 from jackreport._results import Finding, Result, gravest_first, interval_table, warn
 from jackreport._types import FloatArray, IntArray
 from jackreport.intervals import Interval, endpoints, tail_probabilities
@@ -152,7 +153,7 @@ class BootstrapResult(Result):
             raise InputError(
                 "This run cannot be extended: with R's stream or the balanced scheme, every "
                 "resample depends on how many there are.",
-                "Run it again with a larger n_resamples.",
+                f"Run it again with a larger {spelled('resamples')}.",
             )
         sampler = copy.copy(run.sampler)
         sampler.total = self.n_resamples + require_count("more", more)

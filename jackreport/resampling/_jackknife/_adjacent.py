@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from jackreport._options import spelled
 from jackreport._results import Finding
 from jackreport._types import FloatArray
 from jackreport.resampling._engine._leave_out_math import Summary, summarize
@@ -98,6 +99,7 @@ def diagnose(
                 "correlated_blocks",
                 "warning",
                 f"{opening}, so the standard error is too small.",
-                "Turn on the adjacent-block correction (adjacent=True), or use longer blocks.",
+                f"Turn on the adjacent-block correction with {spelled('adjacent', True)}, or use "
+                "longer blocks.",
                 term,
             )

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from jackreport._errors import InputError, require_choice, require_count
+from jackreport._options import spelled
 from jackreport._results import Finding, warn
 from jackreport._types import FloatArray, IntArray
 from jackreport.resampling._bootstrap._bootstrap_result import require_room
@@ -63,7 +64,8 @@ def delete_d_of(
     n, d, word = problem.units.count, require_count("d", d), problem.unit_word
     if d >= n:
         raise InputError(
-            f"Deleting {d:,} of the {n:,} {word}s leaves none.", f"Half, d={n // 2}, is usual."
+            f"Deleting {d:,} of the {n:,} {word}s leaves none.",
+            f"Half, {spelled('delete_d', n // 2)}, is usual.",
         )
     if n_subsets is None:
         n_subsets = min(math.ceil(n**1.5), MAX_DEFAULT_SUBSETS)
@@ -87,7 +89,7 @@ def delete_d_of(
                 "warning",
                 f"Deleting {d} of {n:,} {word}s is too few for a median or quantile, so the "
                 "standard error is erratic.",
-                f"Delete half of them: d={n // 2}.",
+                f"Delete half of them: {spelled('delete_d', n // 2)}.",
             )
         )
     return JackknifeResult(

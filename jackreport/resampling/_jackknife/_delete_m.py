@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, require_choice, require_count
+from jackreport._options import spelled
 from jackreport._results import warn
 from jackreport._types import FloatArray
 from jackreport.resampling._engine import _passes
@@ -80,15 +81,20 @@ def jackknife_of(
     if weights is not None:
         require_choice("weights", weights, ["size", "equal"])
     if n_blocks is not None and block_size is not None:
-        raise InputError("Both n_blocks and block_size were given.", "Give one of them.")
+        raise InputError(
+            f"Both {spelled('blocks')} and {spelled('block_size')} were given.", "Give one of them."
+        )
     blocked = n_blocks is not None or block_size is not None
     if stream is not None and not blocked:
-        raise InputError("shuffle=True makes random groups.", "Give n_blocks or block_size too.")
+        raise InputError(
+            f"{spelled('shuffle', True)} makes random groups.",
+            f"Give {spelled('blocks')} or {spelled('block_size')} too.",
+        )
     if adjacent and (stream is not None or len(problem.units.sizes) > 1):
         raise InputError(
             "The adjacent-block correction needs one ordered run of blocks, and "
             f"{'random groups have no order' if stream else 'strata or samples break it up'}.",
-            "Leave out adjacent=True.",
+            f"Leave out {spelled('adjacent', True)}.",
         )
     evaluator = problem.evaluator
     if blocked:

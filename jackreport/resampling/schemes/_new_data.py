@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError
+from jackreport._options import spelled
 from jackreport._types import FloatArray, IntArray
 from jackreport.resampling._engine._problem import Problem
 from jackreport.resampling._engine._sampler import Sampler
@@ -59,7 +60,7 @@ class CellSampler(Sampler):
         if problem.units.clustered:
             raise InputError(
                 f'The "{self.name}" scheme draws rows one by one, which would break up clusters.',
-                "Use the ordinary bootstrap with cluster=.",
+                f"Use the ordinary bootstrap with {spelled('cluster')}.",
             )
         self._stream = default_stream(stream).child(self.name)
         self._cells = _cells(problem)

@@ -1,0 +1,1 @@
+"""One module for each built-in template, with its declaration as `REPORT`."""

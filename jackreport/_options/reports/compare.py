@@ -1,0 +1,55 @@
+"""The options of the compare report."""
+
+from jackreport._options import _table as shared
+from jackreport._options._option import Group, Option
+from jackreport._options._report import Report
+
+REPORT = Report(
+    "compare",
+    [
+        shared.DATA.but(default="example:anes96"),
+        shared.COLUMNS.but(help="One column of values, with between; or a column for each group."),
+        shared.BETWEEN.but(help="The column that names each row's group."),
+        shared.GROUPS.but(help="Use only these groups, in this order: first minus second."),
+        Option(
+            "labels",
+            "dict",
+            {},
+            'Names to show for coded groups, as in {"0": "control"}.',
+            metavar="GROUP=NAME",
+            flag="--label",
+            needs=("between",),
+        ),
+        Option(
+            "paired",
+            "bool",
+            False,
+            "With a column for each group: each row is one subject.",
+            group=Group.DESIGN,
+        ),
+        Option(
+            "subject",
+            "str | None",
+            None,
+            "With between: the column that pairs the rows of one subject.",
+            metavar="COLUMN",
+            group=Group.DESIGN,
+            needs=("between",),
+        ),
+        shared.STRATA.but(help="Resample and permute within each stratum in this column."),
+        shared.STATISTIC.but(
+            type='Literal["mean", "median"]', default="mean", help="What to compare.", detail=""
+        ),
+        shared.LEVEL,
+        shared.ALTERNATIVE.but(help="The sign expected of first minus second."),
+        shared.RESAMPLES.but(help="How many resamples and random arrangements to draw."),
+        shared.SEED,
+        shared.R_SEED,
+        *shared.OF_ANY_TABLE,
+        *shared.OF_ANY_REPORT,
+        shared.TITLE.but(help="The title; by default it says what was compared."),
+    ],
+    example={"columns": ["age"], "between": "vote", "labels": {"0": "Clinton", "1": "Dole"}},
+    released="data columns between groups labels paired subject strata statistic level "
+    "alternative resamples seed r_seed sheet reading title author",
+)
