@@ -147,6 +147,15 @@ def test_a_missing_interval_comes_with_its_reason(make, kind, reason):
     assert list(found) == ["R", "t0", "call"] and reason in repr(found)
 
 
+def test_bca_is_that_of_plain_boot_ci_on_the_patch_data():
+    """The data are Efron & Tibshirani's (1993), table 10.1."""
+    y = [-1200, 2601, -2705, 1982, -1290, 351, -638, -2719]
+    z = [8406, 2342, 8187, 8459, 4795, 3516, 4796, 10238]
+    r.set_seed(1)
+    b = r.boot(np.column_stack([y, z]), lambda d, i: d[i, 0].mean() / d[i, 1].mean(), 2000)
+    assert r.boot_ci(b).bca[0, 3:].round(6).tolist() == [-0.217126, 0.220936]
+
+
 def test_results_print_as_tables():
     r.set_seed(1)
     b = r.boot([3, 1, 4, 1.5, 9, 2.6], mean, 99)
