@@ -4,9 +4,8 @@ import json
 import re
 import subprocess
 import sys
+import time
 from pathlib import Path
-
-import pytest
 
 from jackreport import _progress
 from jackreport._render import read_document
@@ -74,8 +73,20 @@ def test_progress_and_notices_reach_the_terminal(run, template, monkeypatch):
     assert "Resampling [" not in Path("t.md").read_text()
 
 
-def test_no_printed_line_is_lost(run, template):
-    template("for i in range(6000): print(f'line {i}', flush=True)")
+def test_no_printed_line_is_lost_when_the_reader_falls_behind(run, template, monkeypatch):
+    from nbclient import NotebookClient
+
+    process = NotebookClient.process_message
+
+    def late(client, message, *more):
+        deadline = time.monotonic() + 60
+        is_first = message["content"].get("text", "").startswith("line 0")
+        while is_first and not Path("done").exists() and time.monotonic() < deadline:
+            time.sleep(0.05)
+        return process(client, message, *more)
+
+    monkeypatch.setattr(NotebookClient, "process_message", late)
+    template("for i in range(6000): print(f'line {i}', flush=True)\nopen('done', 'w').close()")
     assert run(f"{RENDER} --to md")[0] == 0
     assert re.findall(r"line (\d+)", Path("t.md").read_text()) == [str(i) for i in range(6000)]
 
@@ -87,8 +98,9 @@ def test_a_kernel_ends_when_its_render_is_killed(template, survivors_of_killing,
     assert survivors_of_killing(child) == []
 
 
-def test_a_billion_coverage_runs_are_refused():
-    import jackreport as jr
-
-    with pytest.raises(jr.InputError, match="at most 1,000,000"):
-        jr.check_coverage(jr.analyze(range(30), "mean", n_resamples=99), 10**9)
+def test_a_billion_coverage_runs_are_refused_before_the_analysis(run):
+    Path("mine.py").write_text("def f(x): open('go', 'w').close(); return x.mean()")
+    code, _, said = run("report d.csv --statistic mine.py:f --coverage-runs 1000000000")
+    assert code == 2
+    assert "at most 1,000,000" in said
+    assert not Path("go").exists()

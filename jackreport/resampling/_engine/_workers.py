@@ -132,7 +132,7 @@ def _on_processes(
         initargs=(os.getpid(),),
     )
     # Where this process keeps prints out of its results, so must its workers.
-    outer = _printing_to_stderr if sys.stdout is sys.stderr else operator.call
+    outer: Callable[..., Any] = _printing_to_stderr if sys.stdout is sys.stderr else operator.call
     run, job = _unpacker(), pack(functools.partial(outer, _as_worker, function, shared))
     return _outcomes(parallel(joblib.delayed(run)(job, pack(task)) for task in tasks))
 
