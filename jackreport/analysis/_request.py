@@ -21,6 +21,8 @@ class Request:
         vars(self).update(defaults | declared.values(parameters) | declared.fixed)
         tail_probabilities(self.level, self.alternative)
         require_count("The number of resamples", self.resamples, least=2)
+        if self.coverage_runs is not None:
+            require_count("The number of coverage runs", self.coverage_runs, least=0, most=10**6)
         if self.independent and len(self.columns) < 2:
             raise InputError(
                 f"{spelled('independent', True)} needs two or more columns.",
