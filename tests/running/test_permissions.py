@@ -40,7 +40,7 @@ def address():
     ],
 )
 def test_announced_first_or_refused(run, monkeypatch, address, name, line, action):
-    def engine(*arguments):
+    def engine(*arguments, **options):
         raise jr.RenderError("The engine started.")
 
     monkeypatch.setattr(_produce, "produce", engine)
