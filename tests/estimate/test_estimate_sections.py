@@ -75,7 +75,7 @@ def test_coverage_stands_beside_each_interval():
         method_title(row.method).lower(): f"{100 * row.coverage:.0f}" for row in checked
     }
     assert len(shown) > 8
-    assert "--coverage-runs 400" in sections.intervals(run()).plain
+    assert "runs=400" in sections.intervals(run()).plain
 
 
 def test_data_section_accounts_for_every_row():
@@ -128,7 +128,8 @@ def test_command_and_python_shown_give_the_same_numbers(parameters, capsys):
     expected = results.analysis.to_dict()["terms"]
     shown = sections.reproduce(results).source
     command, python = re.findall(r"```\{[^}]*\}\n(.*?)\n```", shown, re.DOTALL)
-    assert main(["estimate", *shlex.split(command.replace("\\\n", ""))[2:], "--json"]) == 0
+    command = command.replace("\\\n", "").replace("--coverage-runs 0", "")  # only a report has it
+    assert main(["estimate", *shlex.split(command)[2:], "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["terms"] == expected
     exec(python, namespace := {})
     again = namespace["analysis"].to_dict()["terms"]
