@@ -14,7 +14,7 @@ IDS = ["iid", "id", "sample", "sampleid", "individual", "person"]
 FAMILIES = ["fid", "family", "famid"]
 _PLINK_SUFFIXES = (".fam", ".phen", ".pheno", ".phe", ".cov", ".covar", ".qcovar", ".eigenvec")
 _ID_HEADINGS = {*IDS, *FAMILIES, "id1", "id2"}
-_NO_VALUE = {"", "na", "nan", "."}
+NO_VALUE = {"", "na", "nan", "."}
 _FAM_COLUMNS = 5
 
 
@@ -77,12 +77,14 @@ def _starts_with_data(
     numbers = _is_number(pd.Series(first))
     if not numbers.any() and not names_someone:
         return False
-    return bool(numbers.all() or names_someone or (by_name and numbers.iloc[-1]))
+    # An empty corner heads a column of row names.
+    mostly_numbers = first[0] != "" and numbers.iloc[0] and numbers.mean() > 0.5
+    return bool(mostly_numbers or names_someone or (by_name and numbers.iloc[-1]))
 
 
 def _is_number(cells: pd.Series) -> pd.Series:
     numbers = pd.to_numeric(cells.str.replace(",", "."), errors="coerce")
-    return numbers.notna() | cells.str.casefold().isin(_NO_VALUE)
+    return numbers.notna() | cells.str.casefold().isin(NO_VALUE)
 
 
 def _id_columns(

@@ -10,7 +10,14 @@ import pandas as pd
 from jackreport._errors import InputError
 from jackreport._results import Finding
 from jackreport.genetics._missing_codes import without_codes
-from jackreport.genetics._phenotype_layout import FAMILIES, IDS, Layout, headed_layout, layout_of
+from jackreport.genetics._phenotype_layout import (
+    FAMILIES,
+    IDS,
+    NO_VALUE,
+    Layout,
+    headed_layout,
+    layout_of,
+)
 from jackreport.genetics._phenotypes import find_column, line_up, some
 from jackreport.io import load_columns, read_table
 
@@ -224,4 +231,5 @@ def _mostly_numbers(column: pd.Series) -> bool:
     if pd.api.types.is_numeric_dtype(column):
         return bool(column.notna().any())
     typed = column.dropna().astype(str).str.replace(",", ".")
+    typed = typed[~typed.str.casefold().isin(NO_VALUE)]
     return bool(pd.to_numeric(typed, errors="coerce").count() > len(typed) / 2)

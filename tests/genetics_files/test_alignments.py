@@ -54,7 +54,7 @@ def test_clustal(case):
 def test_the_dna_of_a_mixed_nexus_matrix(case):
     case("nexus_mixed")
     expected = {name: row[4:] for name, row in plain_rows("m.nex").items()}
-    Path("m.nex").write_text(Path("m.nex").read_text().replace("0011A", "0{01}(12)?a"))
+    Path("m.nex").write_text(Path("m.nex").read_text().replace("0011A", "0{0,1}(12)?a"))
     alignment = phylogeny.read("m.nex")
     assert alignment.sequences == expected
     findings = phylogeny.bootstrap(alignment, n_resamples=5, seed=1).findings

@@ -106,6 +106,13 @@ def test_a_pool_of_any_size_beside_a_diploid(tmp_path, monkeypatch, ploidy):
     )
 
 
+def test_genotypes_that_come_second_or_not_at_all(tmp_path):
+    lines = [vcf_line(1, 5, "9,0,9:0/1 0,9,9:1/1 .", layout="PL:GT"), "1\t6\t.\tA\tG\t.\t.\tDB\n"]
+    path = write_vcf(tmp_path / "old.vcf", "abc", lines)
+    np.testing.assert_array_equal(popgen.read(path).dosages(), [[1], [2], [np.nan]])
+    assert "1 without genotypes" in heritability.read(path).findings[0].message
+
+
 def test_names_that_end_in_a_space(case):
     case("vcf_name_trailing_space")
     assert fst().estimate == approx(hudson(*BIRDS.values()))

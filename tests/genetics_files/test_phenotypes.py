@@ -124,6 +124,14 @@ def test_gemmas_phenotypes_have_no_header(case):
     assert len(y) == 30
 
 
+def test_a_slip_in_another_column_does_not_make_the_first_row_a_header(case):
+    case("last_phenotype_column")
+    table = fam().assign(slip=["0.3.2", *["1.5"] * 159], rare=[1.5, 2.5, *[np.nan] * 158])
+    inputs = heritability.load("g.bed", phenotypes=write("y.txt", table[["y", "slip", "rare"]]))
+    assert inputs.y.tolist() == approx(table["y"].tolist())
+    assert 'other columns are "2", "3"' in inputs.notes[0]
+
+
 def test_heritability_needs_no_positions(case):
     case("unplaced_dropped_from_grm")
     fit = fitted()

@@ -69,6 +69,10 @@ def test_a_genotype_file_fills_gaps_and_skips_constant_sites(tmp_path):
     [
         ("--make-rel", ".rel"),
         ("--make-rel square", ".rel"),
+        ("--make-rel gz", ".rel.gz"),
+        ("--make-rel square bin", ".rel.bin"),
+        ("--make-rel triangle bin4", ".rel.bin"),
+        ("--make-grm-gz no-gz", ".grm"),
         ("--make-grm-bin", ".grm.bin"),
         ("--make-grm-gz", ".grm.gz"),
     ],
@@ -84,7 +88,7 @@ def test_matrices_that_plink_writes(tmp_path, option, suffix):
     design, share = heritability.read(tmp_path / f"plink{suffix}"), X.to_numpy().mean(axis=0) / 2
     scaled = (X.to_numpy() - 2 * share) / np.sqrt(2 * share * (1 - share))
     assert design.relationship == approx(scaled @ scaled.T / 50, abs=1e-4)
-    assert (design.ids, design.n_columns) == (tuple(X.index), None if suffix == ".rel" else 50)
+    assert (design.ids, design.n_columns) == (tuple(X.index), None if ".rel" in suffix else 50)
 
 
 @pytest.mark.parametrize("layout", ["margins", "header", "bare", "semicolons", "npy", "gcta"])
@@ -107,6 +111,16 @@ def test_square_matrices_in_files(tmp_path, layout):
     assert design.ids == (None if layout in ("bare", "npy") else tuple(X.index))
     assert heritability.reml(design, Y).h2 == approx(H2)
     assert heritability.dicker(design, Y).h2 == approx(DICKER)
+
+
+def test_gemmas_matrix_is_brought_to_scale(tmp_path):
+    centred = (X - X.mean()).to_numpy()
+    matrix = centred @ centred.T / 50
+    np.savetxt(tmp_path / "k.cXX.txt", matrix, delimiter="\t")
+    fit = heritability.reml(tmp_path / "k.cXX.txt", Y)
+    unscaled = heritability.reml(heritability.Design.from_relationship(matrix), Y)
+    explained = unscaled.signal * np.trace(matrix) / 30
+    assert 0 < fit.h2 == approx(explained / (explained + unscaled.noise))
 
 
 def test_a_kinship_matrix_is_noticed_and_small_negative_eigenvalues_are_removed():

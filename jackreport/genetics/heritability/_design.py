@@ -179,9 +179,13 @@ def _without_negative_variances(matrix: FloatArray) -> tuple[FloatArray, list[Fi
     return repaired, [note] if values[0] < -1e-3 * scale else []
 
 
+def has_usual_scale(mean_diagonal: float) -> bool:
+    return 0.8 <= mean_diagonal <= 1.25
+
+
 def _check_scale(matrix: FloatArray) -> list[Finding]:
     diagonal = np.diag(matrix).mean()
-    if 0.8 <= diagonal <= 1.25:
+    if has_usual_scale(diagonal):
         return []
     message = (
         f"The diagonal of the relationship matrix averages {diagonal:.3g}. h² is a share of the "

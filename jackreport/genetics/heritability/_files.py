@@ -5,33 +5,42 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from jackreport._errors import InputError
+from jackreport._results import Finding
 from jackreport.genetics import popgen
 from jackreport.genetics._square_files import existing, read_square
-from jackreport.genetics.heritability._design import Design
+from jackreport.genetics.heritability._design import Design, has_usual_scale
+from jackreport.genetics.popgen._chunks import open_bytes
 from jackreport.genetics.popgen._read import SUFFIXES
 
-_GCTA, _GCTA_TEXT, _PLINK = ".grm.bin", ".grm.gz", ".rel"
-MATRIX_SUFFIXES = (_GCTA, _GCTA_TEXT, _PLINK, ".npy")
+_GCTA, _PLINK_BINARY = ".grm.bin", ".rel.bin"
+_GCTA_TEXT, _PLINK_TEXT = (".grm", ".grm.gz"), (".rel", ".rel.gz")
+_WITH_IDS = (_GCTA, *_GCTA_TEXT, _PLINK_BINARY, *_PLINK_TEXT)
+_GEMMA = (".cXX.txt", ".sXX.txt", ".cXX.txt.gz", ".sXX.txt.gz")
+MATRIX_SUFFIXES = (*_WITH_IDS, *_GEMMA, ".npy")
 
 
 def read(source: Any, *, n_columns: int | None = None) -> Design:
     """The design behind a genotype file, or a ready-made relationship matrix.
 
     Genotypes are .bed, .geno, .vcf or .vcf.gz. A matrix is GCTA's .grm.bin or .grm.gz, PLINK's
-    .rel, a .npy file or a square table; `n_columns` is the number of variables it was made from.
+    .rel or .rel.bin, GEMMA's .cXX.txt, a .npy file or a square table; `n_columns` is the number of
+    variables it was made from.
     """
     if hasattr(source, "dosage_chunks"):
         return Design._from_genotypes(source)
     if os.fspath(source).lower().endswith(SUFFIXES):
         return Design._from_genotypes(popgen.read(source))
     path = existing(source, "genotype file or relationship matrix")
-    if not path.name.endswith((_GCTA, _GCTA_TEXT, _PLINK)):
+    if path.name.endswith(_GEMMA):
+        return _as_gemma(read_square(path), n_columns)
+    if not path.name.endswith(_WITH_IDS):
         return Design.from_relationship(read_square(path), n_columns=n_columns)
     ids = _read_ids(existing(companions(path)[1], "list of ids"))
     try:
-        entries, n_sites = _read_entries(path)
+        entries, n_sites = _read_entries(path, len(ids))
     except (ValueError, OSError, EOFError, IndexError) as error:
         raise InputError(f'"{path.name}" cannot be read: {error}', "Write it again.") from None
     n = len(ids)
@@ -48,11 +57,24 @@ def read(source: Any, *, n_columns: int | None = None) -> Design:
     return Design.from_relationship(matrix, n_columns=n_columns or n_sites, ids=ids)
 
 
+def _as_gemma(matrix: pd.DataFrame, n_columns: int | None) -> Design:
+    """GEMMA leaves genotypes unscaled in its matrix, and allows for that when it reports h²."""
+    design = Design.from_relationship(matrix, n_columns=n_columns)
+    if has_usual_scale(diagonal := np.diag(design.relationship).mean()) or diagonal <= 0:
+        return design
+    design = Design.from_relationship(matrix / diagonal, n_columns=n_columns)
+    message = (
+        f"GEMMA's matrix was divided by the mean of its diagonal, {diagonal:.3g}, as for its PVE."
+    )
+    design.findings += (Finding("relationship_rescaled", "note", message),)
+    return design
+
+
 def companions(path: Path) -> list[Path]:
     """The matrix file, then the list of ids that GCTA and PLINK write beside it."""
-    if path.name.endswith((_GCTA, _GCTA_TEXT)):
-        return [path, path.with_suffix(".id")]
-    return [path, Path(f"{path}.id")] if path.name.endswith(_PLINK) else [path]
+    if not path.name.endswith(_WITH_IDS):
+        return [path]
+    return [path, Path(str(path).removesuffix(".gz").removesuffix(".bin") + ".id")]
 
 
 def _read_ids(path: Path) -> list[str]:
@@ -62,10 +84,14 @@ def _read_ids(path: Path) -> list[str]:
     return own if len(set(own)) == len(own) else ["_".join(row) for row in rows]
 
 
-def _read_entries(path: Path) -> tuple[Any, int | None]:
+def _read_entries(path: Path, n: int) -> tuple[Any, int | None]:
     """The entries row by row, and the number of sites where the format records it."""
-    if path.name.endswith(_PLINK):
-        return np.array(path.read_text().split(), dtype=float), None
+    if path.name.endswith(_PLINK_TEXT):
+        with open_bytes(path) as file:
+            return np.array(file.read().split(), dtype=float), None
+    if path.name.endswith(_PLINK_BINARY):
+        single = path.stat().st_size in (4 * n * n, 2 * n * (n + 1))
+        return np.fromfile(path, dtype="<f4" if single else "<f8").astype(float), None
     if path.name.endswith(_GCTA_TEXT):
         table = np.loadtxt(path, ndmin=2)
         return table[:, 3], int(table[:, 2].max())

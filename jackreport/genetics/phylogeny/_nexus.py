@@ -12,6 +12,8 @@ _ALPHABETS = {"dna": "dna", "rna": "dna", "nucleotide": "dna", "protein": "prote
 # MrBayes writes a matrix of several genes, or of genes and morphology, as mixed(DNA:1-40,...).
 _MIXED = re.compile(r"datatype\s*=\s*mixed\s*\(([^)]*)\)", re.IGNORECASE)
 _PART = re.compile(r"\s*(\w+)\s*:\s*(\d+)\s*(?:-\s*(\d+|\.))?\s*")
+# MrBayes takes {0,1} for {01}.
+_STATES_WITH_COMMAS = re.compile(r"[{(]\w(,\w)+[})]")
 _ANY_SYMBOL = f'datatype=standard symbols="{string.digits}{string.ascii_uppercase}*"'
 
 
@@ -50,6 +52,7 @@ def read_nexus(text: str, file_name: str, wanted: str | None) -> tuple[Records, 
 
 def _matrix(text: str, file_name: str, kinds: set[str]) -> tuple[Records, str]:
     dendropy = load_dendropy()
+    text = _STATES_WITH_COMMAS.sub(lambda states: states[0].replace(",", ""), text)
     try:
         found = dendropy.DataSet.get(data=text, schema="nexus", exclude_trees=True, **exact_names())
     except Exception as error:  # the reader meets a damaged file with errors of many types

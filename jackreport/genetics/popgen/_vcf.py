@@ -89,6 +89,9 @@ def _records(file: IO[bytes], first: int, path: Path, skipped: Counter[str]) -> 
         if len(fields) <= _FIXED_FIELDS:
             if line.isspace():
                 continue
+            if len(fields) == _FIXED_FIELDS - 1 and line.endswith(b"\n"):  # ends after INFO
+                skipped["without genotypes"] += 1
+                continue
             raise truncated(path, f"line {number} stops before its genotypes")
         chromosome, position, _, _, alternative, _, filters, _, layout, calls = fields
         if not position.isdigit() or len(position) > 18:
@@ -100,10 +103,18 @@ def _records(file: IO[bytes], first: int, path: Path, skipped: Counter[str]) -> 
             skipped[MULTI_ALLELIC] += 1
         elif filters not in (b"PASS", b"."):
             skipped["filtered"] += 1
-        elif layout[:3] not in (b"GT", b"GT:"):
-            skipped["without genotypes"] += 1
-        else:
+        elif layout[:3] in (b"GT", b"GT:"):
             yield number, _chromosome(chromosome), int(position), calls
+        elif b"GT" in (keys := layout.split(b":")):
+            yield number, _chromosome(chromosome), int(position), _field(calls, keys.index(b"GT"))
+        else:
+            skipped["without genotypes"] += 1
+
+
+def _field(calls: bytes, at: int) -> bytes:
+    """GT should come first, but early samtools wrote it after PL."""
+    samples = (sample.split(b":") for sample in calls.split(b"\t"))
+    return b"\t".join(values[at] if at < len(values) else b"." for values in samples)
 
 
 def _last_call_is_cut(calls: bytes) -> bool:
