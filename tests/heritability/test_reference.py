@@ -1,4 +1,4 @@
-"""Values on which separate programs in Python and R agreed, for one 40 × 60 design."""
+"""Against recorded values. reference.py works them out, and each case names its source."""
 
 import json
 from pathlib import Path

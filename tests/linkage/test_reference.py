@@ -1,4 +1,4 @@
-"""Values on which separate programs in Python and R agreed, for pedigrees of 12 and 60."""
+"""Against recorded values. reference.py works them out, and each case names its source."""
 
 import json
 from pathlib import Path

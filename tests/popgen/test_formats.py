@@ -44,6 +44,7 @@ def test_text_eigenstrat(reference, tiny_chunks):
 
 
 def test_packed_eigenstrat_as_convertf_writes_it(eigenstrat, tiny_chunks):
+    # data/sim.* as convertf packs them, with its own hashes in the header.
     eigenstrat.write_bytes(gzip.decompress((DATA / "packed_by_convertf.gz").read_bytes()))
     np.testing.assert_array_equal(dosages(eigenstrat), EXPECTED)
     edit(eigenstrat, lambda data: data[:-48])

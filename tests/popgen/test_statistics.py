@@ -1,4 +1,4 @@
-"""The statistics against recorded answers, other programs and brute force."""
+"""The statistics against recorded answers (see reference.py), other programs and brute force."""
 
 import json
 import pickle
@@ -89,6 +89,7 @@ def test_files_converted_by_plink_match_the_reference(tmp_path):
 
 
 def test_z_is_what_admixtools_prints(reference):
+    # From the qpDstat and qp3Pop lines in data/expected.json.
     assert round(popgen.d(reference, *QUARTET).z, 3) == -6.334
     assert round(popgen.f3(reference, "Mixed", "North", "South", normalized=True).z, 3) == -13.051
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from jackreport._compile import compiled
 from jackreport._errors import InputError
+from jackreport._options import spelled
 from jackreport.genetics.popgen._chunks import Calls, open_bytes
 
 _SPACE = ord(" ")
@@ -21,7 +22,7 @@ def require_same_lists(geno: Path, stated: list[bytes], ind: Path, snp: Path) ->
                 f'"{path.name}" has changed since "{geno.name}" was packed: its {what} do not '
                 f"match the hash in that file, so calls could go to the wrong {what}.",
                 f"Restore the original list. If {what} were only renamed, and are in their "
-                "original order, set check_hash to false.",
+                f"original order, give {spelled('check_hash', False)}.",
             )
 
 
