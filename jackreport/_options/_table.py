@@ -153,7 +153,7 @@ TITLE = Option("title", "str", "", "The title of the report.", "TEXT", Group.REP
 AUTHOR = Option("author", "str", "", "Who the report is by.", "NAME", Group.REPORT)
 COVERAGE_RUNS = Option(
     "coverage_runs", "int | None", None, "The size of the coverage check; 0 leaves it out.",
-    "N", Group.REPORT, keyword="runs",
+    "N", Group.REPORT,
 )
 CROSSCHECK = Option(
     "crosscheck", "bool", False, "Repeat the computation in R, and compare the two.",

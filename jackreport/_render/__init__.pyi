@@ -25,6 +25,7 @@ from ._produce import open_template as open_template
 from ._produce import render as render
 from ._produce import render_report as render_report
 from ._quarto import find_quarto as find_quarto
+from ._reference_list import reference_list as reference_list
 from ._session import RESULTS_FILE as RESULTS_FILE
 from ._session import current_session as current_session
 from ._session import scratch_folder as scratch_folder

@@ -8,6 +8,7 @@ from typing import Any
 
 from jackreport._direction import LEFT_TO_RIGHT_MARK, in_order
 from jackreport._render._session import in_render
+from jackreport._results import Prose
 
 _PUNCTUATION = re.compile(f"[{re.escape(string.punctuation)}]")
 _ESCAPED = re.compile(rf"\\({_PUNCTUATION.pattern})")
@@ -48,6 +49,8 @@ def escape(value: object) -> str:
     """Markdown source that shows the value literally, on one line."""
     if isinstance(value, Markdown):
         return value.source
+    if isinstance(value, Prose):
+        return value.written(str, escape)
     return _PUNCTUATION.sub(r"\\\g<0>", in_order(_BREAKS_AND_CONTROLS.sub(" ", str(value))))
 
 

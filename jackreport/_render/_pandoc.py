@@ -1,55 +1,20 @@
 """Converts a report's Markdown with Pandoc, and with Typst for PDF."""
 
 import datetime
-import importlib.util
-import json
 import os
-import re
-import shutil
-import threading
 from pathlib import Path
 from typing import Any
 
-from jackreport._errors import DependencyError, RenderError
+from jackreport._errors import RenderError
 from jackreport._render._assembly import QUARTO_NAME
 from jackreport._render._document import as_list
 from jackreport._render._figure_files import gather_figures
-from jackreport._render._job import Job, run_program
+from jackreport._render._job import Job
 from jackreport._render._locations import STYLE, locate
+from jackreport._render._pandoc_program import GITHUB_MARKDOWN, RESOURCES, run_pandoc
 from jackreport._render._word import restyle_word
 
-RESOURCES = Path(__file__).parent / "resources"
-GITHUB_MARKDOWN = ["--to=gfm-tex_math_gfm+tex_math_dollars", "--wrap=none", "--columns=10000"]
-_COMPLAINT = re.compile(r"jackreport: (.*)")
-_TO_BE_PASSED_ON = re.compile(r"\[WARNING\] (.*(?:\n .*)*)")
 _NOT_METADATA = ("format", "execute", "jupyter", "css", "toc", "number-sections")
-
-
-def find_pandoc() -> str:
-    # Asking pypandoc would run every Pandoc it can find, to compare their versions.
-    package = importlib.util.find_spec("pypandoc")
-    bundled = package and package.origin and Path(package.origin).parent / "files"
-    found = (bundled and shutil.which("pandoc", path=bundled)) or shutil.which("pandoc")
-    if not found:
-        raise DependencyError("Pandoc is missing.", "Run: pip install pypandoc-binary")
-    return found
-
-
-def run_pandoc(
-    source: str, metadata: dict[str, Any], options: list[str], folder: Path, stop: threading.Event
-) -> list[str]:
-    """Convert through the report filter, and return Pandoc's warnings."""
-    (folder / "source.md").write_text(source, encoding="utf-8", errors="replace", newline="\n")
-    (folder / "metadata.json").write_text(
-        json.dumps(metadata, default=str, ensure_ascii=False), encoding="utf-8"
-    )
-    filters = [f"--lua-filter={RESOURCES / name}.lua" for name in ("numbering", "layout")]
-    reading = ["source.md", "--metadata-file=metadata.json"]
-    status, messages = run_program([find_pandoc(), *reading, *filters, *options], folder, stop)
-    if status:
-        complaint = _COMPLAINT.search(messages)
-        raise RenderError(complaint[1] if complaint else f"Pandoc failed: {messages.strip()}")
-    return [" ".join(warning.split()) for warning in _TO_BE_PASSED_ON.findall(messages)]
 
 
 def convert(job: Job, source: str, format_name: str, options: list[str], **extra: Any) -> None:

@@ -5,7 +5,7 @@ import tempfile
 import threading
 from pathlib import Path
 
-from jackreport._render._pandoc import GITHUB_MARKDOWN, run_pandoc
+from jackreport._render._pandoc_program import GITHUB_MARKDOWN, run_pandoc
 
 _DEFINED_LABEL = re.compile(r"^::: \{#((fig|tbl)-[\w-]+)\}$", re.MULTILINE)
 # A label keeps its number when its cell is run again.

@@ -4,12 +4,14 @@ import os
 import sys
 import warnings
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 
 from jackreport._errors import JackreportWarning
 
 Severity = Literal["note", "warning", "severe"]
+NO_TRUSTED_INTERVAL = "no_trusted_interval"
+READING = "reading"  # the code of findings that only say how a file was read
 _RANK = {"severe": 0, "warning": 1, "note": 2}
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
@@ -19,6 +21,7 @@ class Finding:
     """What is in doubt (`message`) and what to do about it (`advice`), in plain words.
 
     A "note" informs, a "warning" calls for care, and "severe" means a number should not be used.
+    `concerns` names the interval methods or resamplers that it is limited to, if it is limited.
     """
 
     code: str
@@ -27,6 +30,7 @@ class Finding:
     advice: str = ""
     term: str | None = None
     group: str | None = None
+    concerns: tuple[str, ...] = field(default=(), compare=False)
 
     def __str__(self) -> str:
         about = ", ".join(part for part in (self.group, self.term) if part)
@@ -34,12 +38,18 @@ class Finding:
 
     def to_dict(self) -> dict[str, Any]:
         """The finding as plain values."""
-        return asdict(self)
+        return asdict(self) | {"concerns": list(self.concerns)}
 
 
 def gravest_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
-    """Distinct findings, ordered by severity."""
-    return tuple(sorted(dict.fromkeys(findings), key=lambda finding: _RANK[finding.severity]))
+    """Distinct findings, ordered by severity. One that is repeated concerns all that they did."""
+    distinct: dict[Finding, Finding] = {}
+    for finding in findings:
+        first = distinct.setdefault(finding, finding)
+        if first.concerns != finding.concerns:
+            both = first.concerns and finding.concerns and first.concerns + finding.concerns
+            distinct[finding] = replace(first, concerns=tuple(dict.fromkeys(both)))
+    return tuple(sorted(distinct.values(), key=lambda finding: _RANK[finding.severity]))
 
 
 def warn(findings: Iterable[Finding]) -> None:

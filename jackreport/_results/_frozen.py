@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import FrozenInstanceError
+from functools import cached_property
 from html import escape
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -44,6 +45,15 @@ class Result:
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False
         self.__dict__.update(fields)
+
+    def _replaced(self, **fields: Any) -> Self:
+        """A copy with some fields changed, and nothing kept that was derived from the old ones."""
+        kind, other = type(self), object.__new__(type(self))
+        derived = {
+            name for name in vars(self) if isinstance(getattr(kind, name, 0), cached_property)
+        }
+        other._freeze(**{k: v for k, v in vars(self).items() if k not in derived} | fields)
+        return other
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise FrozenInstanceError(f"A result is frozen; {name!r} cannot be changed.")

@@ -1,15 +1,24 @@
 """What the other packages may import from this one."""
 
 from ._analyze import analyze as analyze
+from ._cases import Case as Case
 from ._coverage import CoverageCheck as CoverageCheck
 from ._coverage import check_coverage as check_coverage
-from ._file_analysis import READING as READING
 from ._file_analysis import STACKED_NAME as STACKED_NAME
 from ._file_analysis import STACKED_VALUE as STACKED_VALUE
 from ._file_analysis import FileAnalysis as FileAnalysis
 from ._file_analysis import Inputs as Inputs
 from ._file_analysis import analyze_file as analyze_file
 from ._file_analysis import load_inputs as load_inputs
+from ._file_analysis import with_source as with_source
+from ._narrative import arrangements_used as arrangements_used
+from ._narrative import how_checked as how_checked
+from ._narrative import how_resampled as how_resampled
+from ._narrative import rearranging as rearranging
+from ._narrative import software_used as software_used
+from ._narrative import which_intervals as which_intervals
+from ._raw_values import MOST_GROUPS_SHOWN as MOST_GROUPS_SHOWN
+from ._raw_values import RawValues as RawValues
 from ._request import Request as Request
 from ._result import Analysis as Analysis
 from ._statistic_file import load_statistic as load_statistic
@@ -19,14 +28,7 @@ from ._study._simulate import study as study
 from ._study._study_plan import JACKKNIFES as JACKKNIFES
 from ._study._study_plan import describe_cell as describe_cell
 from ._study._study_result import StudyResult as StudyResult
-from ._wording import Case as Case
-from ._wording import article as article
-from ._wording import capitalized as capitalized
-from ._wording import cases_of as cases_of
-from ._wording import column_title as column_title
 from ._wording import confidence as confidence
-from ._wording import listed as listed
 from ._wording import method_title as method_title
-from ._wording import no_effect as no_effect
 from ._wording import pvalue_text as pvalue_text
 from ._wording import quantity as quantity

@@ -8,6 +8,7 @@ import pandas as pd
 
 from jackreport._errors import InputError, require_choice, require_count
 from jackreport._results import Finding, warn
+from jackreport.analysis._coverage import check_coverage
 from jackreport.analysis._group_analysis import GroupAnalysis, Plan, analyze_problem
 from jackreport.analysis._groups import Selection, as_samples, rows_by_group
 from jackreport.analysis._jackknife_plan import JackknifePlan
@@ -43,16 +44,65 @@ def analyze(
     d: int | None = None,
     variant: str | None = None,
     permutation: str | None = None,
+    coverage_runs: int | None = 0,
     missing: str = "raise",
     workers: Workers = None,
 ) -> Analysis:
     """Bootstrap and jackknife a statistic, compare their intervals and recommend one.
 
-    `by` names a column whose groups are analysed one by one, each with the same seed. `between`
-    names one whose groups are the samples of the statistic, in the order first seen. `methods`
-    adds bootstrap intervals that are too slow to show unasked. The options from `n_blocks` to
-    `center` are those of `jackknife`; `d` asks for a delete-d jackknife instead, and `variant`
-    for the "delete-1-2" or the "infinitesimal" one. `permutation` adds a test of that `kind`.
+    Parameters
+    ----------
+    data : list, array, Series, DataFrame or tuple
+        One sample; a table, which is resampled by row; or a tuple of independent samples.
+    statistic : str, function or object from `jr.stats`
+        A name such as "mean" or "quantile(0.9)", a formula such as "y ~ x", or your own function.
+    level : float
+        The confidence level.
+    seed : int, RSeed or Generator, optional
+        The same seed gives the same numbers.
+    n_resamples : int
+        How many resamples to draw.
+    alternative : {"two-sided", "less", "greater"}
+        "less" gives an upper limit alone, and "greater" a lower one.
+    methods : list of str, optional
+        Intervals to add that are too slow to show unasked, such as "calibrated".
+    convention : {"default", "bootstrap", "boot"}
+        Follow the rules of that R package for quantiles and ties.
+    by : str, optional
+        A column whose groups are analysed one by one, each with the same seed.
+    between : str, optional
+        A column whose groups are the samples of the statistic, in the order first seen.
+    paired : bool
+        The samples of a tuple share their rows.
+    strata, cluster : str or array, optional
+        A column, or a label for each row: resample within strata, or draw whole clusters.
+    scheme : str or object from `jr.schemes`, optional
+        How to resample, such as "stationary". By default rows are drawn with replacement.
+    n_blocks, block_size, shuffle, adjacent, weights, center
+        Delete blocks of rows in the jackknife, as in `jr.jackknife`.
+    d : int, optional
+        Use a jackknife that deletes subsets of this many rows.
+    variant : {"delete-1-2", "infinitesimal"}, optional
+        Use that jackknife.
+    permutation : {"independent", "paired", "association"}, optional
+        Add a permutation test of that kind.
+    coverage_runs : int or None
+        The size of the coverage check. 0 leaves it out, and None runs it where it is quick.
+    missing : {"raise", "drop"}
+        What to do with incomplete rows.
+    workers : int, str or Dask client, optional
+        How many cores to use, or a cluster. No number depends on it.
+
+    Returns
+    -------
+    Analysis
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> food = jr.read_table("example:engel")["foodexp"]
+    >>> jr.analyze(food, "median", seed=1).sentence()
+    'The median of foodexp is 583, with a 95% confidence interval of 529 to 620 (n = 235).'
     """
     tail_probabilities(level, alternative)
     require_choice("missing", missing, ["raise", "drop"])
@@ -103,6 +153,7 @@ def analyze(
         findings.append(_unlabelled(unlabelled))
     roles = {"by": by, "between": between, "strata": strata, "cluster": cluster}
     analysis = Analysis(parts, findings, _settings(parts[0], plan, data, roles, order), unlabelled)
+    analysis = analysis._checked(check_coverage(analysis, coverage_runs, workers=workers))
     warn(analysis.findings)
     return analysis
 

@@ -10,7 +10,7 @@ import pandas as pd
 from jackreport._errors import InputError, require_count
 from jackreport._options import spelled
 from jackreport._progress import progress
-from jackreport._results import Finding, Result, as_json_values
+from jackreport._results import Result, as_json_values
 from jackreport._rounding import percent
 from jackreport.analysis._coverage_runs import (
     N_RESAMPLES,
@@ -22,6 +22,7 @@ from jackreport.analysis._coverage_runs import (
 )
 from jackreport.analysis._group_analysis import GroupAnalysis
 from jackreport.analysis._result import Analysis
+from jackreport.analysis._trust import no_trusted_interval, why_untrusted
 from jackreport.resampling import OrdinarySampler, Workers, cut, run_tasks
 
 _COLUMNS = {"group": "object", "term": "str", "method": "str"}
@@ -29,20 +30,12 @@ _COLUMNS |= dict.fromkeys(["coverage", "mc_error", "miss_low", "miss_high"], "fl
 # The work allowed for each number of runs, in the nanoseconds of `cost_of_run`.
 _BUDGETS = {400: 1.7e9, 300: 1.7e9, 200: 1.7e9, 100: 3e9}
 _TASK = 10
-_FEWEST_UNITS = 5
 # The figure is measured by benchmarks/coverage_check.py.
 _OPTIMISM = (
     "The check cannot know of values that the sample missed, so it is optimistic when a small "
     "sample misses a long tail: in simulations with 15 to 30 skewed values, by up to about 7 "
     "percentage points on average."
 )
-_WHY_UNTRUSTED = {
-    "constant_replicates": "the data vary too little to measure the uncertainty",
-    "boundary_estimate": "resampling cannot reach beyond the most extreme value in the data",
-    "failed_replicates": "the statistic cannot be computed in many of the resamples",
-    "undefined_term": "the statistic is undefined for these data",
-    "too_few_for_quantile": "the sample is too small to bracket so extreme a quantile",
-}
 
 
 class CoverageCheck(Result):
@@ -57,15 +50,7 @@ class CoverageCheck(Result):
         table = pd.DataFrame(list(rows), columns=list(_COLUMNS), dtype=object).astype(_COLUMNS)
         untrusted = dict(_untrusted(analysis, rows))
         findings = tuple(
-            Finding(
-                "no_trusted_interval",
-                "severe",
-                f"No interval can be trusted here, because {reason}.",
-                "Treat the intervals as a rough guide, and collect more data if you can.",
-                term,
-                group,
-            )
-            for (group, term), reason in untrusted.items()
+            no_trusted_interval(why, term, group) for (group, term), why in untrusted.items()
         )
         self._freeze(
             _table=table,
@@ -186,22 +171,14 @@ def _untrusted(
     for group, part in analysis.groups.items():
         problem = part.bootstrap._run.problem
         for term in part.bootstrap.terms:
-            reasons = [
-                _WHY_UNTRUSTED[finding.code]
-                for finding in part.findings
-                if finding.term == term
-                and finding.code in _WHY_UNTRUSTED
-                and (finding.severity == "severe" or finding.code == "constant_replicates")
-            ]
-            if (count := problem.units.count) < _FEWEST_UNITS:
-                reasons.append(f"{count} {problem.unit_word}s are too few to resample")
             found = [row[3:5] for row in rows if row[:2] == (group, term)]
             best, error = max(found, default=(1, 0))
+            if cause := why_untrusted(problem, part.findings, term):
+                yield (group, term), cause
             # Twice the promised share of misses, and beyond what chance explains.
-            if best < min(2 * level - 1, level - 2 * error) or best + 2 * error < level - 0.05:
-                reasons.append(
-                    f"even the best method covered only {percent(best, 0)} of the time in a "
-                    "simulation from these data"
+            elif best < min(2 * level - 1, level - 2 * error) or best + 2 * error < level - 0.05:
+                covered = f"covered only {percent(best, 0)} of the time"
+                yield (
+                    (group, term),
+                    f"even the best method {covered} in a simulation from these data",
                 )
-            if reasons:
-                yield (group, term), reasons[0]

@@ -45,7 +45,7 @@ def is_slow(run: Run, method: str) -> bool:
     """Whether a method costs many times what the bootstrap does."""
     if method == "studentized":
         return not has_own_errors(run)
-    return method in METHODS and method not in listed_methods(run)
+    return METHODS[method].resampler == "bootstrap" and method not in listed_methods(run)
 
 
 def jackknife_plan(settings: Mapping[str, Any]) -> JackknifePlan:
@@ -137,7 +137,7 @@ def _fill_ends(ends: FloatArray, sample: Problem, plan: Plan, terms: tuple[str, 
     present = [(terms.index(term.name), term) for term in run.terms if term.name in terms]
     for column, method in enumerate(plan.methods):
         with suppress(InputError):
-            if method in METHODS:
+            if METHODS[method].resampler == "bootstrap":
                 for row, term in present:
                     points = confidence_points(term, method, probabilities, plan.convention)[0]
                     ends[row, column] = endpoints(points, plan.alternative)

@@ -69,7 +69,7 @@ def _errors_disagree(term: Term, jack: JackknifeResult) -> Iterator[Finding]:
 def _impossible_ends(term: Term, ends: Mapping[str, tuple[float, float]]) -> Iterator[Finding]:
     least, most = term.run.problem.statistic.bounds
     outside = [
-        METHODS[method].title if method in METHODS else f"jackknife {method}"
+        METHODS[method].title
         for method, pair in ends.items()
         if any(np.isfinite(end) and not least <= end <= most for end in pair)
     ]

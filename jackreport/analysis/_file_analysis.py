@@ -8,7 +8,7 @@ import pandas as pd
 
 from jackreport._errors import InputError, JackreportWarning, suggest
 from jackreport._options import spelled
-from jackreport._results import Finding
+from jackreport._results import READING, Finding, as_json_values, gravest_first
 from jackreport.analysis._analyze import analyze
 from jackreport.analysis._request import Request
 from jackreport.analysis._result import Analysis
@@ -16,10 +16,8 @@ from jackreport.analysis._statistic_file import load_statistic, on_columns, spli
 from jackreport.io import Columns, folded, load_columns
 from jackreport.stats import Custom, Statistic, as_statistic
 
-READING = "reading"  # The code of findings that only say how the file was read.
 STACKED_NAME, STACKED_VALUE = "column", "value"
 _ROLES = ("by", "between", "strata", "cluster")
-_DIFFERENCES = {"mean": "mean_difference", "median": "median_difference"}
 
 
 @dataclass(frozen=True)
@@ -40,16 +38,23 @@ class Inputs:
     cluster: str | None
 
     def options(self) -> dict[str, Any]:
-        """The keywords of `analyze`, but for the workers."""
+        """The keywords of `analyze`, but for the workers and the coverage check."""
         keywords = self.request.keywords_for(analyze)
-        del keywords["workers"]
+        del keywords["workers"], keywords["coverage_runs"]
         return keywords | {role: getattr(self, role) for role in _ROLES} | {"missing": "drop"}
 
 
 @dataclass(frozen=True)
 class FileAnalysis:
+    """An `Analysis` that also has the two fields that released templates read."""
+
     inputs: Inputs
     analysis: Analysis
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("__") or name == "analysis":
+            raise AttributeError(name)
+        return getattr(self.analysis, name)
 
 
 def load_inputs(request: Request) -> Inputs:
@@ -74,14 +79,20 @@ def load_inputs(request: Request) -> Inputs:
     return Inputs(request, data, frame, columns, statistic, **roles)
 
 
-def analyze_file(request: Request) -> FileAnalysis:
+def analyze_file(request: Request, coverage_runs: int | None = 0) -> FileAnalysis:
     """Findings are carried by the result, and not raised as warnings."""
     inputs = load_inputs(request)
     workers = request.scheduler or request.workers
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", JackreportWarning)
-            analysis = analyze(inputs.frame, inputs.statistic, workers=workers, **inputs.options())
+            analysis = analyze(
+                inputs.frame,
+                inputs.statistic,
+                workers=workers,
+                coverage_runs=coverage_runs,
+                **inputs.options(),
+            )
     except InputError as error:
         if error.hint or error.__cause__ is None or not isinstance(inputs.statistic, Custom):
             raise
@@ -89,7 +100,7 @@ def analyze_file(request: Request) -> FileAnalysis:
         raise InputError(
             error.problem, f"Your function is given one NumPy array {each}."
         ) from error
-    return FileAnalysis(inputs, _with_source(analysis, inputs))
+    return FileAnalysis(inputs, with_source(analysis, inputs))
 
 
 def _named(name: str) -> Any:
@@ -150,20 +161,18 @@ def _fitted_to(
     if not isinstance(named, Statistic):
         _, name = split_file_statistic(str(request.statistic)) or ("", None)
         return Custom(on_columns(named, columns), name=name)
-    statistic = named
-    name = _DIFFERENCES.get(statistic.name, statistic.name) if between else statistic.name
-    if between and getattr(statistic, "shape", "") == "pair":
+    statistic = (between and named.difference) or named
+    if between and statistic.shape == "pair":
         raise InputError(
-            f'"{name}" relates two values from each row, so it cannot compare separate groups.',
+            f'"{statistic.name}" relates two values in each row, so it cannot compare groups.',
             'For the ratio of two groups\' means, use "mean_ratio".'
-            if name == "ratio"
+            if statistic.null == 1
             else f"Leave out {spelled('independent', True)}."
             if request.independent
             else f"To estimate it in each group, give {spelled('by', between)} in place of "
             f"{spelled('between')}.",
         )
-    compares = name != statistic.name or getattr(statistic, "shape", "") == "two"
-    if between is None or not compares:
+    if between is None or statistic.shape != "two":
         return statistic
     labels = frame[between].dropna().unique()
     if len(labels) > 2:
@@ -179,13 +188,12 @@ def _fitted_to(
         raise InputError(
             f"{spelled('between')} compares groups in one column.", "Give only one column."
         )
-    return as_statistic(name) if name != statistic.name else statistic
+    return statistic
 
 
-def _with_source(analysis: Analysis, inputs: Inputs) -> Analysis:
+def with_source(analysis: Analysis, inputs: Inputs) -> Analysis:
     """The same analysis, also recording the file and any doubts about how it was read."""
     data, request = inputs.data, inputs.request
-    parts, found = list(analysis.groups.values()), analysis.findings
     notes = [Finding(READING, "note", note) for note in data.notes]
     source = {
         "name": data.name,
@@ -197,5 +205,5 @@ def _with_source(analysis: Analysis, inputs: Inputs) -> Analysis:
     settings = analysis.settings | {"columns": data.numbers or data.either, "data": source}
     if request.statistic and split_file_statistic(request.statistic):
         settings["statistic_file"] = request.statistic
-    unlabelled = analysis.n_dropped - sum(part.bootstrap.n_dropped for part in parts)
-    return Analysis(parts, [*data.findings, *notes, *found], settings, unlabelled)
+    findings = gravest_first([*data.findings, *notes, *analysis.findings])
+    return analysis._replaced(_inputs=inputs, _settings=as_json_values(settings), findings=findings)

@@ -10,19 +10,21 @@ from jackreport._errors import InputError, require_choice
 from jackreport._results import Finding, gravest_first, interval_table
 from jackreport.analysis._disagreement import compare_methods
 from jackreport.analysis._jackknife_plan import JackknifePlan
+from jackreport.analysis._trust import no_trusted_interval, why_untrusted
 from jackreport.intervals import tail_probabilities
 from jackreport.resampling import (
     KINDS,
+    METHODS,
     BootstrapResult,
     JackknifeResult,
     PermutationResult,
     Problem,
     Scheme,
     Workers,
-    choose,
     confidence_points,
     listed_methods,
     permute,
+    recommend,
     require_method,
     resample,
 )
@@ -30,7 +32,6 @@ from jackreport.streams import Stream
 
 # Doubts about an interval that is only shown for comparison weigh less.
 _FOR_COMPARISON = {"extreme_endpoint", "unbounded_studentized", "no_standard_error"}
-_IN_BLOCKS = "it deletes whole blocks, and so allows for dependence between neighbouring rows"
 _NO_LENGTH = Finding(
     "point_interval",
     "severe",
@@ -109,21 +110,22 @@ def analyze_problem(problem: Problem, plan: Plan, group: str | None) -> GroupAna
     probabilities = tail_probabilities(plan.level, plan.alternative)
     recommended, binding = {}, []
     for term in run.terms:
-        if plan.jackknife.sees_more_than(run):
-            recommended[term.name] = Recommendation("t", *ends[term.name, "t"], _IN_BLOCKS)
-            continue
-        choice = choose(term, probabilities)
+        blocks = jack._term(term.number) if plan.jackknife.in_order else None
+        choice = recommend(term, probabilities, blocks)
         low, high = ends[term.name, choice.method]
         recommended[term.name] = Recommendation(choice.method, low, high, choice.reason)
-        if low == high and not term.constant:
-            notes.append(replace(_NO_LENGTH, term=term.name))
-        binding += confidence_points(term, choice.method, probabilities, plan.convention)[1]
-        notes += compare_methods(term, ends, choice.method, jack)
+        if METHODS[choice.method].resampler == "bootstrap":
+            if low == high and not term.constant:
+                notes.append(replace(_NO_LENGTH, term=term.name))
+            binding += confidence_points(term, choice.method, probabilities, plan.convention)[1]
+            notes += compare_methods(term, ends, choice.method, jack)
     if plan.jackknife.sees_more_than(run):
         notes.append(_ROWS_TAKEN_AS_INDEPENDENT)
     doubts = _weighed(doubts, binding)
     findings = [*boot.findings, *jack.findings, *doubts, *jack_doubts, *notes]
-    findings += test.findings if test else ()
+    causes = {term: why_untrusted(problem, findings, term) for term in boot.terms}
+    hopeless = [no_trusted_interval(cause, term) for term, cause in causes.items() if cause]
+    findings = [*hopeless, *findings, *(test.findings if test else ())]
     findings = [replace(finding, group=group) for finding in _without_echoes(findings)]
     return GroupAnalysis(group, boot, jack, recommended, gravest_first(findings), tuple(rows), test)
 
@@ -156,7 +158,7 @@ def _weighed(doubts: list[Finding], binding: list[Finding]) -> list[Finding]:
     """Doubts about intervals shown only for comparison become one note of each kind per term."""
     aside = [f for f in doubts if f.code in _FOR_COMPARISON and f not in binding]
     kinds: dict[tuple[str, str | None], list[Finding]] = {}
-    for finding in dict.fromkeys(aside):
+    for finding in gravest_first(aside):
         kinds.setdefault((finding.code, finding.term), []).append(finding)
     notes = []
     for first, *others in kinds.values():

@@ -1,24 +1,49 @@
 """What `analyze` returns."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from types import MappingProxyType
 from typing import Any
 
 import pandas as pd
 
 from jackreport._errors import InputError, suggest
-from jackreport._results import SCHEMA, Finding, Result, as_json_values, gravest_first
-from jackreport._version import __version__
+from jackreport._results import (
+    Answer,
+    Finding,
+    Prose,
+    Result,
+    as_json_values,
+    capitalized,
+    gravest_first,
+    run_on,
+)
+from jackreport._rounding import counted, percent
+from jackreport.analysis import _narrative as narrative
+from jackreport.analysis._cases import Case, cases_of, subject_of
 from jackreport.analysis._group_analysis import GroupAnalysis, Recommendation
+from jackreport.analysis._raw_values import RawValues
 from jackreport.intervals import Interval
-from jackreport.resampling import BootstrapResult, JackknifeResult, PermutationResult
+from jackreport.resampling import (
+    UNNAMED_LABELS,
+    BootstrapResult,
+    JackknifeResult,
+    PermutationResult,
+)
+from jackreport.stats import Statistic, Subject
 
 _STORED_COLUMNS = ["method", "level", "low", "high", "low_mc_error", "high_mc_error"]
 
 
-class Analysis(Result):
-    """Both resamplers' results, every interval, the findings and a recommendation."""
+class Analysis(Answer, Result):
+    """Both resamplers' results, every interval, the findings and a recommendation.
 
+    `summary`, `sentence` and `verdict` give the answer; `table` has every interval.
+    """
+
+    _kind = "estimate"
+    _inputs: Any = None  # the `Inputs`, if the data were loaded from a file
+    _coverage: Any = None
     _parts: tuple[GroupAnalysis, ...]
     _settings: dict[str, Any]
     n: int
@@ -76,13 +101,21 @@ class Analysis(Result):
     def seed(self) -> Any:
         return self._parts[0].bootstrap.seed
 
+    @property
+    def coverage(self) -> Any:
+        """The `CoverageCheck`; if its `runs` are 0, its `note` says why it was left out."""
+        return self._coverage
+
     def interval(self, group: str | None = None) -> Interval:
         """The recommended interval."""
         part, settings = self._part(group), self._settings
         level, alternative = settings["level"], settings["alternative"]
-        if any(choice.method == "t" for choice in part.recommended.values()):
-            return part.jackknife.interval("t", level=level, alternative=alternative)
-        return part.bootstrap._interval("auto", level, alternative, settings["convention"])
+        boot, best = part.bootstrap, list(part.recommended.values())
+        low, high = boot._by_term([b.low for b in best]), boot._by_term([b.high for b in best])
+        names = [choice.method for choice in best]
+        method = names[0] if len(set(names)) == 1 else boot._by_term(names)
+        own = tuple(f for f in part.findings if set(f.concerns) & set(names))
+        return Interval(low, high, method, level, alternative, own)
 
     def table(self) -> pd.DataFrame:
         """A row for each group, term and method; `recommended` marks the one to report."""
@@ -92,9 +125,12 @@ class Analysis(Result):
         return table
 
     def plot(self, term: str | None = None, *, group: str | None = None, ax: Any = None) -> Any:
-        """A forest plot of one term's intervals."""
+        """A forest plot of one term's intervals; of several groups, each one's recommended."""
         from jackreport import plots
 
+        if group is None and len(self._parts) > 1:
+            name = self.terms[self._term_number(term)]
+            return self._plot_estimates([row for row in self._estimates if row.term == name], ax)
         part = self._part(group)
         name = part.bootstrap.terms[part.bootstrap._term_number(term)]
         table = part.table()
@@ -103,20 +139,102 @@ class Analysis(Result):
         best = int(table["recommended"].to_numpy().argmax())
         return plots.forest(list(table["method"]), *columns, highlight=best, label=name, ax=ax)
 
-    def to_dict(self) -> dict[str, Any]:
-        """Plain values that make strict JSON: an open end or undefined value is None."""
-        return as_json_values(
-            {
-                "schema": SCHEMA,
-                "version": __version__,
-                "n": self.n,
-                "n_dropped": self.n_dropped,
-                "seed": self._parts[0].bootstrap._run.sampler.stream.to_dict(),
-                "settings": self._settings,
-                "findings": [finding.to_dict() for finding in self.findings],
-                "terms": [term for part in self._parts for term in _stored_terms(part)],
-            }
+    @cached_property
+    def _estimates(self) -> list[Case]:
+        return cases_of(self._parts, self._settings, self._subject)
+
+    @property
+    def _statistic(self) -> Statistic:
+        return self._parts[0].bootstrap._run.problem.statistic
+
+    @property
+    def _subject(self) -> Subject:
+        return subject_of(self._parts[0].bootstrap._run.problem, self._settings)
+
+    @property
+    def _quantity(self) -> str:
+        """What was estimated, all terms together."""
+        return self._statistic.phrase(self._subject)
+
+    @cached_property
+    def _raw_values(self) -> RawValues:
+        return RawValues.of(self._parts, self._subject)
+
+    def _design(self) -> list[tuple[str | None, int]]:
+        """The column and the number of the strata, and then of the clusters."""
+        problems = [part.bootstrap._run.problem for part in self._parts]
+        design = []
+        for role, field in (("strata", "strata"), ("cluster", "clusters")):
+            column = self._settings[role]
+            labels = {label for p in problems for label in getattr(p, field)} if column else ()
+            design.append((None if column == UNNAMED_LABELS else column, len(labels)))
+        return design
+
+    def _covered(self, case: Case) -> dict[str, str]:
+        """By method, the share of the check's intervals that held the truth; empty without one."""
+        rows = self._coverage.table().itertuples() if self._coverage else ()
+        own = (row for row in rows if (row.group, row.term) == (case.group, case.term))
+        return {row.method: percent(row.coverage, 0) for row in own}
+
+    def _checked(self, coverage: Any) -> "Analysis":
+        findings = gravest_first([*coverage.findings, *self.findings])
+        return self._replaced(_coverage=coverage, findings=findings)
+
+    def _plot_estimates(self, rows: Sequence[Case], ax: Any = None) -> Any:
+        from jackreport import plots
+
+        columns = zip(*((r.label, r.estimate, r.low, r.high) for r in rows), strict=True)
+        label = capitalized(self._quantity)
+        return plots.forest(*map(list, columns), reference=rows[0].null, label=label, ax=ax)
+
+    def _heading(self) -> str:
+        by = self._settings["by"]
+        return f"The {self._quantity}" + (f", by {by}" if by else "")
+
+    def _remarks(self) -> list[Prose | str]:
+        (case, *others), remarks = self._estimates, super()._remarks()
+        if skipped := sum(finding.code == "group_skipped" for finding in self.findings):
+            remarks.append(f"{counted(skipped, 'group')} could not be analysed.")
+        if others:
+            return remarks
+        if (covered := self._covered(case).get(case.method)) and self.verdict != "untrusted":
+            said = f"In a simulation from these data, it captured the truth {covered} of the time."
+            remarks.insert(1, said)
+        if test := case.part.permutation:
+            sided = "two-sided" if test.two_sided else "one-sided"
+            remarks.append(
+                Prose(f"A {sided} permutation test gives ***p* {{p}}**.", p=test._text())
+            )
+        return remarks
+
+    def _methods(self) -> Prose:
+        first, settings = self._parts[0], self._settings
+        tests = [part.permutation for part in self._parts if part.permutation]
+        return run_on(
+            [
+                narrative.what_was_estimated(
+                    self._quantity, self._statistic, self.n, self.n_dropped, settings["by"]
+                ),
+                narrative.how_resampled(first.bootstrap._run),
+                narrative.how_jackknifed(first.jackknife, settings),
+                narrative.which_intervals(self._estimates),
+                narrative.how_checked(self._coverage.runs if self._coverage else 0),
+                tests and narrative.how_tested(tests, self._subject.columns),
+                narrative.software_used(self.seed),
+            ]
         )
+
+    def _stored(self) -> dict[str, Any]:
+        return {
+            "n": self.n,
+            "n_dropped": self.n_dropped,
+            "seed": self._parts[0].bootstrap._run.sampler.stream.to_dict(),
+            "settings": self._settings,
+            "terms": [_stored_term(case) for case in self._estimates],
+            "largest_shifts": [case.largest_shift() for case in self._estimates],
+            "values": self._raw_values.summaries(),
+            "coverage_check": self._coverage and self._coverage.to_dict(),
+        }
 
     def _part(self, group: str | None) -> GroupAnalysis:
         if group is None and len(self._parts) == 1:
@@ -148,23 +266,20 @@ class Analysis(Result):
         return table if self._settings["by"] is not None else table.drop(columns="group")
 
 
-def _stored_terms(part: GroupAnalysis) -> list[dict[str, Any]]:
-    table, jack = part.table(), part.jackknife.table()
-    return [
-        {
-            "group": part.group,
-            "term": term.name,
-            "n": part.bootstrap.n,
-            "estimate": term.estimate,
-            "recommended": part.recommended[term.name].method,
-            "reason": part.recommended[term.name].reason,
-            "jackknife": jack.loc[term.number, ["se", "bias"]].to_dict(),
-            "bootstrap": {"se": term.se, "bias": term.bias},
-            "intervals": table.loc[table["term"] == term.name, _STORED_COLUMNS].to_dict("records"),
-            "permutation": _stored_test(part.permutation, term.number),
-        }
-        for term in part.bootstrap._run.terms
-    ]
+def _stored_term(case: Case) -> dict[str, Any]:
+    boot, jack = case.part.bootstrap, case.part.jackknife
+    return {
+        "group": case.group,
+        "term": case.term,
+        "n": boot.n,
+        "estimate": case.estimate,
+        "recommended": case.method,
+        "reason": case.reason,
+        "jackknife": {name: case.of(getattr(jack, name)) for name in ("se", "bias", "rho")},
+        "bootstrap": {"se": case.se, "bias": case.of(boot.bias)},
+        "intervals": case.intervals()[_STORED_COLUMNS].to_dict("records"),
+        "permutation": _stored_test(case.part.permutation, boot.terms.index(case.term)),
+    }
 
 
 def _stored_test(test: PermutationResult | None, number: int) -> dict[str, Any] | None:

@@ -22,4 +22,4 @@ def estimate(options: dict[str, Any], as_json: AsJson = False) -> None:
     else:
         from jackreport.cli._terminal import as_text
 
-        print(as_text(result))
+        print(as_text(result.analysis))

@@ -1,83 +1,82 @@
-"""An analysis as plain text."""
+"""A result as plain text."""
 
 import shutil
 import textwrap
 from collections.abc import Sequence
 
-from jackreport._results import Finding
+from jackreport._results import Answer, Finding, run_on
 from jackreport._rounding import counted, significant
-from jackreport.analysis import (
-    Case,
-    FileAnalysis,
-    cases_of,
-    check_coverage,
-    confidence,
-    method_title,
-    pvalue_text,
-)
+from jackreport.analysis import Analysis, Case
+from jackreport.resampling import METHODS
+from jackreport.streams import RSeed
 
 _WIDEST = 92
 _SEVERITIES = {"severe": "Serious problem", "warning": "Take care", "note": "Note"}
+_IN_ASCII = str.maketrans({"−": "-", "∞": "inf", "≤": "<="})
 
 
-def as_text(result: FileAnalysis) -> str:
-    analysis, data = result.analysis, result.inputs.data
-    blocks = [block for case in cases_of(result) for block in _case(result, case)]
-    # With no runs, the check still knows when the data are too few or too flat for any interval.
-    hopeless = check_coverage(analysis, runs=0).findings
-    if hopeless or any(finding.severity == "severe" for finding in analysis.findings):
-        warnings = [_finding(finding, len(analysis.terms) > 1) for finding in hopeless]
-        blocks = [*(warnings or ["A check found a serious problem; see the end."]), *blocks]
-    blocks += [_finding(finding, len(analysis.terms) > 1) for finding in analysis.findings]
+def answer_as_text(result: Answer) -> str:
+    """Any result's answer, a table if it has several estimates, and its findings."""
+    rows = result._estimates
+    blocks = [_wrapped(str(run_on([result._opening(), *result._remarks()])))]
+    if len(rows) > 1:
+        cells = [(row.label, row.rounded(), row.span()) for row in rows]
+        blocks.append(_table([("", "Estimate", f"{rows[0].confidence} interval"), *cells]))
+    return "\n\n".join(_with_doubts(result, blocks))
+
+
+def as_text(analysis: Analysis) -> str:
+    """An analysis with every interval of every estimate."""
+    settings, seed = analysis.settings, analysis.seed
+    blocks = [block for case in analysis._estimates for block in _case(case, settings["by"])]
     dropped = f", {analysis.n_dropped:,} dropped" if analysis.n_dropped else ""
-    request = result.inputs.request
-    seed = f"seed {request.seed}" if request.r_seed is None else f"R's seed {request.r_seed}"
-    scheme = f" ({analysis.settings['scheme']})" if request.scheme else ""
-    resamples = counted(request.resamples, "resample") + scheme
-    blocks.append(
-        _wrapped(f"{data.name}: {counted(analysis.n, 'row')} used{dropped}; {resamples}; {seed}.")
+    drawn = f"R's seed {seed.value}" if isinstance(seed, RSeed) else f"seed {seed}"
+    scheme = "" if settings["scheme"] == "iid" else f" ({settings['scheme']})"
+    resamples = counted(settings["n_resamples"], "resample") + scheme
+    used = f"{settings['data']['name']}: {counted(analysis.n, 'row')} used{dropped}"
+    return "\n\n".join(
+        [*_with_doubts(analysis, blocks), _wrapped(f"{used}; {resamples}; {drawn}.")]
     )
-    return "\n\n".join(blocks)
 
 
-def _case(result: FileAnalysis, case: Case) -> list[str]:
+def _with_doubts(result: Answer, blocks: list[str]) -> list[str]:
+    several = len({row.term for row in result._estimates}) > 1
+    warning = [_wrapped(f"Serious problem: {distrust}")] if (distrust := result._distrust()) else []
+    return [*warning, *blocks, *(_finding(finding, several) for finding in result.findings)]
+
+
+def _case(case: Case, by: str | None) -> list[str]:
     def number(value: float) -> str:
         return case.rounded(value, plain=True)
 
-    best, boot, jack = case.best, case.part.bootstrap, case.part.jackknife
-    group = case.part.group
-    opening = "The" if group is None else f"For {result.inputs.by} {group}, the"
+    boot, jack = case.part.bootstrap, case.part.jackknife
+    opening = "The" if case.group is None else f"For {by} {case.group}, the"
     answer = (
-        f"{opening} {case.quantity} is {number(case.estimate)} ({confidence(result)} confidence "
-        f"interval {case.span(best.low, best.high, plain=True)}, n = {case.n:,}). The "
-        f"{method_title(best.method)} interval is recommended because {best.reason}."
+        f"{opening} {case.quantity} is {case.rounded()} ({case.confidence} confidence interval "
+        f"{case.span()}, n = {case.n:,}). The {case.method_title} interval is recommended because "
+        f"{case.reason}."
     )
     if test := case.part.permutation:
         sided = "two-sided" if test.two_sided else "one-sided"
         error = significant(case.of(test.mc_error), 1)
         answer += (
-            f" A {sided} permutation test gives p {pvalue_text(test, term=case.term)} "
+            f" A {sided} permutation test gives p {test._text(case.term)} "
             f"({'exact' if test.exact else f'Monte Carlo error {error}'})."
-        ).replace("≤", "<=")
+        )
     errors = [("", "Standard error", "Bias")]
     errors += [
         (name, number(case.of(found.se)), number(case.of(found.bias)))
         for name, found in (("bootstrap", boot), ("jackknife", jack))
     ]
     intervals = [("Interval", "Low", "High", "")]
-    intervals += [
-        (
-            method_title(row.method),
-            number(row.low),
-            number(row.high),
-            "<- recommended" * row.recommended,
-        )
-        for row in case.intervals().itertuples()
-    ]
+    for row in case.intervals().itertuples():
+        mark = "<- recommended" if row.recommended else ""
+        intervals.append((METHODS[row.method].title, number(row.low), number(row.high), mark))
     return [_wrapped(answer), _table(errors), _table(intervals)]
 
 
 def _table(rows: Sequence[Sequence[str]]) -> str:
+    rows = [[_printable(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = (
         "   ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])])
@@ -92,12 +91,15 @@ def _finding(finding: Finding, name_term: bool) -> str:
     return _wrapped(f"{heading}: {finding.message} {finding.advice}", indent="  ")
 
 
+def _printable(text: str) -> str:
+    """A control character in a user's label must not reach the terminal."""
+    return "".join(mark if mark.isprintable() else " " for mark in text.translate(_IN_ASCII))
+
+
 def _wrapped(text: str, indent: str = "") -> str:
-    # A control character in a user's label must not reach the terminal.
-    text = "".join(letter if letter.isprintable() else " " for letter in text)
     width = min(shutil.get_terminal_size((_WIDEST, 24)).columns, _WIDEST)
     return textwrap.fill(
-        text,
+        _printable(text),
         max(width, 40),
         subsequent_indent=indent,
         break_long_words=False,

@@ -15,7 +15,7 @@ from jackreport.intervals import tail_probabilities
 from jackreport.r import _comparisons, _job
 from jackreport.r._judge import Judge, Row, largest_offset
 from jackreport.r._session import RSession
-from jackreport.resampling import Problem, Run, prepare, resample, why_not
+from jackreport.resampling import Problem, Run, prepare, resample, why_no_abc
 from jackreport.streams import RSeed
 
 RESAMPLES = 1999
@@ -157,7 +157,7 @@ def job_for(
     seed = seed if isinstance(seed, RSeed) else RSeed(seed)
     job = _job.describe(problem, r_statistic, spread=spread)
     run = resample(problem, total, seed)
-    differentiable = job["weighted"] and not why_not(run) and count <= _MAX_ABC_UNITS
+    differentiable = job["weighted"] and not why_no_abc(run) and count <= _MAX_ABC_UNITS
     job |= {
         "seed": seed.value,
         "sample_kind": seed.sample_kind.capitalize(),

@@ -7,15 +7,14 @@ import pandas as pd
 
 from jackreport._errors import InputError
 from jackreport._options import spelled
-from jackreport.r._r_forms import RForm, r_form
 from jackreport.resampling import Problem
-from jackreport.stats import LeastSquares, is_table
+from jackreport.stats import LeastSquares, RForm, is_table
 
 
 def describe(problem: Problem, r_statistic: str | None, *, spread: bool = False) -> dict[str, Any]:
     """`spread` hands a table's measurements over one by one, if the R function has room."""
     statistic, data, units = problem.statistic, problem.data, problem.units
-    own = r_form(statistic)
+    own = statistic.in_r
     if r_statistic is not None and not isinstance(r_statistic, str):
         raise InputError(f"r_statistic must be R source, as text, not {r_statistic!r:.60}.")
     form = RForm(r_statistic) if r_statistic else own
@@ -24,7 +23,7 @@ def describe(problem: Problem, r_statistic: str | None, *, spread: bool = False)
             f'R has no version of the statistic "{statistic.name}".',
             f"Write one, such as function(x) mad(x), and give it with {spelled('r_statistic')}.",
         )
-    shape = getattr(statistic, "shape", None)
+    shape = statistic.shape
     if shape is not None:
         arguments = [_vector(column.values, column.sample) for column in data.columns]
     elif form is own:

@@ -7,11 +7,10 @@ from jackreport._options import spelled
 from jackreport.analysis import FileAnalysis, load_statistic, takes_table
 from jackreport.r import _job, _script_intervals
 from jackreport.r._comparisons import count_without_spread
-from jackreport.r._r_forms import RForm, r_form
 from jackreport.r._script_data import indented, loading, vector
 from jackreport.r._script_steps import Steps
 from jackreport.resampling import OrdinarySampler, Run, natural_range
-from jackreport.stats import LeastSquares
+from jackreport.stats import LeastSquares, RForm
 
 
 @dataclass(frozen=True)
@@ -58,7 +57,7 @@ def _form_and_names(
 ) -> tuple[RForm, dict[str, str]]:
     """The statistic in R, and R's names for the columns that it takes."""
     statistic, columns = run.problem.statistic, list(result.inputs.columns)
-    form = r_form(statistic)
+    form = statistic.in_r
     if isinstance(statistic, LeastSquares):
         design = statistic.design(run.problem.data.arguments[0])
         columns = [design.response, *design.terms[1:]]

@@ -6,7 +6,7 @@ from jackreport.analysis import FileAnalysis
 from jackreport.intervals import tail_probabilities
 from jackreport.r import _job, _script_intervals
 from jackreport.r._script_data import indented, literal, vector
-from jackreport.resampling import Run, natural_range, quantile_share
+from jackreport.resampling import Run, natural_range
 from jackreport.stats import LeastSquares
 
 
@@ -20,7 +20,7 @@ class Steps:
         self.run, self.names, self.methods = run, names, methods
         self.units = "members" if self.inputs.cluster else "d"
         self.stratified = bool(self.inputs.between or self.inputs.strata)
-        self.shape = getattr(run.problem.statistic, "shape", None)
+        self.shape = run.problem.statistic.shape
         self.several = len(run.terms) > 1
 
     def lines(self) -> list[str]:
@@ -130,7 +130,7 @@ class Steps:
         return _script_intervals.formula(method, self.settings["convention"]).format(
             k=k,
             column=column,
-            share=literal(quantile_share(self.run)),
+            share=literal(self.run.problem.statistic.share),
             bounds=vector(natural_range(self.run.term(0))) if method == "stretched" else "",
         )
 

@@ -9,8 +9,9 @@ import pandas as pd
 
 from jackreport._errors import InputError, JackreportError
 from jackreport._render import Markdown, code, join, markdown
+from jackreport._results import capitalized, listed
 from jackreport._rounding import counted, percent
-from jackreport.analysis import FileAnalysis, capitalized, listed, method_title, quantity
+from jackreport.analysis import FileAnalysis, method_title, quantity
 from jackreport.r import CrossCheck, analysis_to_check, check_file, read_r_file, script_for
 from jackreport.reporting import _elements as blocks
 from jackreport.reporting._references import references
@@ -225,7 +226,7 @@ def r_appendix(result: FileAnalysis, r_file: str | None = None) -> Markdown:
     except InputError as error:
         return join(f"This analysis has no short equivalent in R. {error}")
     shown = dict.fromkeys(result.analysis.table()["method"])
-    absent = [m for m in shown if m in METHODS and m not in script.methods]
+    absent = [m for m in shown if METHODS[m].resampler == "bootstrap" and m not in script.methods]
     sentences = [
         "This script needs only the boot package, which comes with R. It prints the estimate, its "
         "standard error and bias, and the ends of the bootstrap intervals"

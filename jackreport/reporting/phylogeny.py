@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from jackreport._render import Markdown, code, join, markdown
+from jackreport._results import listed
 from jackreport._rounding import counted, percent, significant
 from jackreport._version import __version__
-from jackreport.analysis import listed
 from jackreport.genetics import phylogeny
 from jackreport.genetics.phylogeny import TreeSupport
 from jackreport.genetics.phylogeny._alignment import UNKNOWN, informative_columns, state_codes

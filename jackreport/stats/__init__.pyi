@@ -8,11 +8,11 @@ from ._callable import name_of as name_of
 from ._callable import resample_arguments as resample_arguments
 from ._catalog import BUILTINS as BUILTINS
 from ._catalog import as_statistic as as_statistic
-from ._catalog import quantile as quantile
-from ._catalog import trimmed_mean as trimmed_mean
 from ._data import Dataset as Dataset
 from ._data import is_table as is_table
 from ._data import take_rows as take_rows
+from ._families._location import quantile as quantile
+from ._families._location import trimmed_mean as trimmed_mean
 from ._formula import require_formula as require_formula
 from ._linear_algebra import Factored as Factored
 from ._linear_algebra import least_squares as least_squares
@@ -28,6 +28,7 @@ from ._ols import sandwich as sandwich
 from ._order import OrderStatistic as OrderStatistic
 from ._own import custom as custom
 from ._own import from_means as from_means
+from ._r_form import RForm as RForm
 from ._regression import Regression as Regression
 from ._regression import RegressionEvaluator as RegressionEvaluator
 from ._regrouped import RegroupedMoments as RegroupedMoments
@@ -36,4 +37,5 @@ from ._regrouped import Rematched as Rematched
 from ._statistic import UNBOUNDED as UNBOUNDED
 from ._statistic import Evaluator as Evaluator
 from ._statistic import Statistic as Statistic
+from ._subject import Subject as Subject
 from ._units import Units as Units

@@ -1,31 +1,56 @@
 """What built-in statistics share: a formula over columns, and the shape of data it needs."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
 
 import numpy as np
 
 from jackreport._errors import InputError
 from jackreport._options import spelled
+from jackreport._results import listed
 from jackreport._types import FloatArray
 from jackreport.stats._data import Column, Dataset
-from jackreport.stats._statistic import UNBOUNDED, Statistic
-
-# "column": each column gives a term. "pair": two columns that share their rows.
-# "two": two samples, independent or paired. "several": two or more independent samples.
-Shape = Literal["column", "pair", "two", "several"]
+from jackreport.stats._r_form import RForm
+from jackreport.stats._statistic import UNBOUNDED, Shape, Statistic
+from jackreport.stats._subject import Subject
 
 
 @dataclass(repr=False, eq=False)
 class Builtin(Statistic):
-    """`formula` takes a summary of each column; subclasses say what a summary offers."""
+    """`formula` takes a summary of each column; subclasses say what a summary offers.
+
+    `of_columns` and `of_groups` phrase a statistic of two columns or groups, `{0}` and `{1}`.
+    `Statistic` explains the other fields.
+    """
 
     name: str
     formula: Callable[..., Any]
-    shape: Shape = field(default="column", kw_only=True)
-    bounds: tuple[float, float] = field(default=UNBOUNDED, kw_only=True)
-    one_signed: bool = field(default=False, kw_only=True)
+    _: KW_ONLY
+    aliases: tuple[str, ...] = ()
+    noun: str = ""
+    of_columns: str = ""
+    of_groups: str = ""
+    shape: Shape = "column"
+    bounds: tuple[float, float] = UNBOUNDED
+    one_signed: bool = False
+    null: float | None = None
+    standardized: bool = False
+    upper_tail_only: bool = False
+    difference: Statistic | None = None
+    in_r: RForm | None = None
+    sources: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        self.noun = self.noun or self.name.replace("_", " ")
+
+    def phrase(self, subject: Subject, term: str | None = None) -> str:
+        if self.of_groups and subject.groups:
+            column = listed(subject.columns)
+            return self.of_groups.format(*subject.groups, column=column, between=subject.between)
+        if self.of_columns and len(subject.columns) == 2:
+            return self.of_columns.format(*subject.columns)
+        return super().phrase(subject, term)
 
     def summarize(self, columns: Sequence[FloatArray]) -> Sequence[Any]:
         """Summaries computed the plain way."""

@@ -8,6 +8,7 @@ import numpy as np
 from jackreport._types import FloatArray, IntArray
 from jackreport.stats import _loops, _ols_loops
 from jackreport.stats._data import Dataset
+from jackreport.stats._r_form import LEAST_SQUARES_IN_R
 from jackreport.stats._regression import Regression, RegressionEvaluator
 from jackreport.stats._units import Units
 
@@ -17,9 +18,14 @@ _ROUNDING = 8 * np.finfo(np.float64).eps
 
 
 class LeastSquares(Regression):
+    in_r = LEAST_SQUARES_IN_R
+
     def __init__(self, formula: str) -> None:
         super().__init__(formula)
         self.name = f"ols({self.formula})"
+
+    def how(self) -> str:
+        return "least squares"
 
     def bind(self, data: Dataset, units: Units) -> "LeastSquaresEvaluator":
         return LeastSquaresEvaluator(self, data, units)

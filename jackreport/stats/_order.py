@@ -41,6 +41,7 @@ class Ranked:
 class OrderStatistic(Builtin):
     smooth: bool = field(default=False, kw_only=True)
     extreme: bool = field(default=False, kw_only=True)
+    share: float | None = field(default=None, kw_only=True)
 
     def summarize(self, columns: Sequence[FloatArray]) -> list[Ranked]:
         return [_Sorted(np.sort(values)) for values in columns]

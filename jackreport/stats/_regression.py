@@ -11,6 +11,7 @@ from jackreport.stats._data import Dataset, is_table
 from jackreport.stats._formula import require_formula, resolve
 from jackreport.stats._linear_algebra import Factored, least_squares
 from jackreport.stats._statistic import Evaluator, Statistic
+from jackreport.stats._subject import Subject
 from jackreport.stats._units import Units
 
 if TYPE_CHECKING:
@@ -27,9 +28,18 @@ class Regression(Statistic):
     """The coefficients of a model, by term."""
 
     binary = False  # the response may be two categories
+    null = 0.0
 
     def __init__(self, formula: str) -> None:
         self.formula = require_formula(formula)
+
+    def phrase(self, subject: Subject, term: str | None = None) -> str:
+        if term is None:
+            return f"coefficients of {self.formula}"
+        return "intercept" if term == "Intercept" else f"coefficient of {term}"
+
+    def how(self) -> str:
+        return self.name
 
     def compute(self, data: Dataset) -> Any:
         evaluator = self.bind(data, _Alone(np.array(data.sizes)))

@@ -2,29 +2,61 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, JackreportError
 from jackreport._options import spelled
+from jackreport._results import listed
 from jackreport._types import FloatArray, IntArray
 from jackreport.stats._data import Dataset
+from jackreport.stats._r_form import RForm
+from jackreport.stats._subject import Subject
 from jackreport.stats._units import Units
 from jackreport.streams import CounterStream
 
 UNBOUNDED = (-math.inf, math.inf)
+POSITIVE = (0.0, math.inf)
+# "column": each column gives a term. "pair": two columns that share their rows.
+# "two": two samples, independent or paired. "several": two or more independent samples.
+Shape = Literal["column", "pair", "two", "several"]
 
 
 class Statistic:
-    """A function of the data, with what is known about it."""
+    """A function of the data, with what is known about it. Nothing is inferred from its name."""
 
     name: str
+    noun = ""  # as in "the ... of mass"
+    shape: Shape | None = None
     bounds: tuple[float, float] = UNBOUNDED  # its natural range
     smooth = True  # False for quantiles, where the delete-1 jackknife is inconsistent
     extreme = False  # a minimum or maximum, where the ordinary bootstrap is inconsistent
     one_signed = False  # it means nothing for data on both sides of 0
+    null: float | None = None  # the value that means no difference or no association
+    share: float | None = None  # of the population that lies below it, if it is a quantile
+    standardized = False  # it divides by its own spread, so its replicates have Student's tails
+    upper_tail_only = False  # only large values count against the null hypothesis
+    difference: "Statistic | None" = None  # what it asks for between two groups
+    in_r: RForm | None = None  # None if only its author can put it into R
+    sources: tuple[str, ...] = ()  # keys of the bibliography
+
+    def phrase(self, subject: Subject, term: str | None = None) -> str:
+        """What is estimated, as "median of mass": for one term of several, or for them all."""
+        noun = self.noun or f'statistic "{self.name}"'
+        if term in subject.columns:
+            return f"{noun} of {term}"
+        whole = f"{noun} of {listed(subject.columns)}" if subject.columns else noun
+        if term in subject.groups:
+            return f"{whole} in {term}"
+        if subject.groups:
+            whole += f" ({', '.join(subject.groups)})"
+        return f"term {term} of the {whole}" if term else whole
+
+    def how(self) -> str:
+        """How it is found, where its phrase does not say."""
+        return ""
 
     def compute(self, data: Dataset) -> Any:
         """The plain computation: a number, array, dict or Series."""

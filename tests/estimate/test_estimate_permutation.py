@@ -88,6 +88,6 @@ def test_the_report_explains_the_test(in_birds_folder, by):
     results = estimate.run(parameters)
     section = estimate.test(results).source.replace("\\", "")
     assert "the values of mass were shuffled" in section
-    assert all(f"{case.part.permutation.pvalue:.2g}" in section for case in results.cases)
+    assert all(f"{case.part.permutation.pvalue:.2g}" in section for case in results._estimates)
     assert "Pitman, E." in estimate.methods(results).source
     assert "--permutation association" in estimate.reproduce(results).source

@@ -114,7 +114,7 @@ def test_the_automatic_length_follows_what_drives_the_statistic():
 def test_bca_is_refused_and_a_trend_is_flagged():
     result = jr.bootstrap(np.sin(np.arange(400) / 3), "mean", scheme="moving", n_resamples=99)
     assert "block_size_capped" in {finding.code for finding in result.findings}
-    with pytest.raises(jr.InputError, match="misses the dependence"):
+    with pytest.raises(jr.InputError, match="depend on their neighbours"):
         result.interval("bca")
 
 

@@ -9,6 +9,7 @@ import pytest
 
 import jackreport as jr
 from jackreport.resampling._engine import _passes
+from jackreport.resampling._intervals._registry import METHODS, why_not
 from jackreport.resampling.schemes._by_name import SCHEME_NAMES, scheme_by_name
 
 X = np.sin(np.arange(30.0) ** 2) + np.arange(30) % 4
@@ -46,7 +47,7 @@ def test_a_replicate_is_the_statistic_of_its_resample(scheme):
 @every_scheme
 def test_each_interval_is_given_or_refused_with_a_reason(scheme):
     analysis = jr.analyze(X, "mean", scheme=scheme, seed=1, n_resamples=40)
-    refuses = analysis.bootstrap._run.sampler.refuses
+    refuses = [method for method in METHODS if why_not(method, analysis.bootstrap._run)]
     assert analysis.recommended["mean"].method not in refuses
     for method in ["normal", "percentile", "basic", "expanded", "bc", "bca", "studentized"]:
         if method in refuses:

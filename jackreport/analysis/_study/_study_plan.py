@@ -14,7 +14,7 @@ import pandas as pd
 
 from jackreport._errors import InputError, require_choice, suggest
 from jackreport.analysis._study._scenarios import Population, is_distribution, scenario
-from jackreport.resampling import METHODS
+from jackreport.resampling import methods_of
 from jackreport.stats import as_statistic, name_of
 from jackreport.streams import CounterStream
 
@@ -219,7 +219,7 @@ def wanted_by(method: Callable[..., Any], cell: Cell) -> list[str]:
 
 def _check_method(label: str, method: Any, cell: Cell) -> None:
     if not callable(method):
-        require_choice("method", method, ["auto", *METHODS, *JACKKNIFES])
+        require_choice("method", method, ["auto", *methods_of("bootstrap"), *JACKKNIFES])
     else:
         for parameter in list(parameters_of(method).values())[1:]:
             starred = parameter.kind in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL)

@@ -26,12 +26,12 @@ from jackreport.resampling import (
     JackknifeResult,
     Problem,
     Run,
-    choose,
     confidence_points,
     delete_12_of,
     delete_d_of,
     jackknife_of,
     prepare,
+    recommend,
     require_method,
     resample,
 )
@@ -167,7 +167,7 @@ class _Trial:
         probabilities = tail_probabilities(self.plan.level, self.plan.alternative)
         rows = []
         for term in run.terms:
-            name = choose(term, probabilities).method if method == "auto" else method
+            name = recommend(term, probabilities).method if method == "auto" else method
             ends = endpoints(confidence_points(term, name, probabilities)[0], self.plan.alternative)
             rows.append((term.estimate, term.se**2, term.bias, *ends))
         return _by_field(run.evaluator.terms, np.transpose(rows))

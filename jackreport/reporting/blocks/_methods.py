@@ -1,14 +1,14 @@
 """The blocks report's methods paragraph, and how to repeat it."""
 
 from jackreport._render import Markdown, join
+from jackreport._results import listed
 from jackreport._rounding import counted, percent
 from jackreport._version import __version__
-from jackreport.analysis import listed
 from jackreport.reporting import _provenance as provenance
 from jackreport.reporting._references import references
 from jackreport.reporting.blocks._results import BlockResults
 from jackreport.reporting.blocks._sections import name_of
-from jackreport.reporting.estimate._methods import named_method
+from jackreport.resampling import METHODS
 
 _BOOTSTRAPS = ("moving", "circular", "stationary")
 
@@ -22,24 +22,25 @@ def methods(results: BlockResults) -> Markdown:
     drawn = ["the bootstrap of whole groups (Davison & Hinkley 1997)"] * (
         "cluster" in results.methods
     )
-    chosen = ", a length chosen from the data (Politis & White 2004)"
-    drawn += [sampler.description.removesuffix(chosen) for sampler in samplers]
+    chosen = ", a length chosen from the data (Politis & White 2004; Patton, Politis & White 2009)"
+    drawn += [str(sampler.description).removesuffix(chosen) for sampler in samplers]
     automatic = any(sampler.options["automatic"] for sampler in samplers)
     interval = results.best.interval_name(results.term)
     kind = f"Student's t on {len(jack.labels) - 1:,} degrees of freedom"
-    kind = kind if interval == "t" else f"the {named_method(interval)}"
+    kind = kind if interval == "t" else f"the {METHODS[interval].cited()}"
     sentences = [
         _estimate(results),
         _jackknife(results),
         drawn and f"We drew {settings['n_resamples']:,} resamples with {listed(drawn)}.",
-        "Block lengths were chosen from the data (Politis & White 2004)." * automatic,
+        "Block lengths were chosen from the data (Politis & White 2004; Patton, Politis & White "
+        "2009)." * automatic,
         f"We report the {percent(settings['level'])} confidence interval of the "
         f"{name_of(results)}, using {kind}.",
         f"Calculations used jackreport {__version__}"
         + (f", with random seed {settings['seed']}." if "seed" in settings else "."),
     ]
     paragraph = " ".join(sentence for sentence in sentences if sentence)
-    return join(paragraph, references(paragraph, [r for s in samplers for r in s.references]))
+    return join(paragraph, references(paragraph))
 
 
 def _estimate(results: BlockResults) -> str:

@@ -6,8 +6,9 @@ import numpy as np
 
 from jackreport import plots
 from jackreport._render import Markdown, join, markdown
+from jackreport._results import article, capitalized
 from jackreport._rounding import counted, percent, significant, span, to_uncertainty
-from jackreport.analysis import article, capitalized, method_title
+from jackreport.analysis import method_title
 from jackreport.reporting import _elements as blocks
 from jackreport.reporting.blocks._results import BlockResults, Method
 from jackreport.reporting.estimate import describe_source

@@ -2,8 +2,9 @@
 
 from jackreport import plots
 from jackreport._render import Markdown, join, markdown
+from jackreport._results import capitalized, listed
 from jackreport._rounding import counted
-from jackreport.analysis import capitalized, confidence, listed, method_title, pvalue_text
+from jackreport.analysis import confidence, method_title, pvalue_text
 from jackreport.reporting import _elements as blocks
 from jackreport.reporting.compare._run import Comparison, Contrast
 from jackreport.resampling import PermutationResult
@@ -51,7 +52,7 @@ def _difference(comparison: Comparison, contrast: Contrast) -> Markdown:
         second=contrast.second,
         estimate=case.rounded(case.estimate),
         level=confidence(comparison.differences),
-        span=case.span(case.best.low, case.best.high),
+        span=case.span(case.low, case.high),
     )
 
 
@@ -79,15 +80,15 @@ def _two(comparison: Comparison) -> tuple[Markdown, Markdown]:
         p=pvalue_text(contrast.test),
         verdict=_verdict(contrast.test),
         remarks=join(_at_odds(comparison, contrast), _effect(contrast), separator=" "),
-        method=method_title(contrast.case.best.method),
-        reason=contrast.case.best.reason,
+        method=method_title(contrast.case.method),
+        reason=contrast.case.reason,
     )
     return opening, detail
 
 
 def _at_odds(comparison: Comparison, contrast: Contrast) -> str | None:
     """The interval and the test are separate methods, and can fall on either side of the line."""
-    best, level = contrast.case.best, comparison.groups.inputs.request.level
+    best, level = contrast.case, comparison.groups.inputs.request.level
     excludes_zero = best.low > 0 or best.high < 0
     if level != 1 - _USUAL_LEVEL or excludes_zero == (contrast.test.pvalue <= _USUAL_LEVEL):
         return None
@@ -132,7 +133,7 @@ def _table(comparison: Comparison) -> Markdown:
     columns = {
         "Groups": [c.label for c in contrasts],
         "Difference": [c.case.rounded(c.case.estimate) for c in contrasts],
-        f"{level} interval": [c.case.span(c.case.best.low, c.case.best.high) for c in contrasts],
+        f"{level} interval": [c.case.span(c.case.low, c.case.high) for c in contrasts],
         "p": [pvalue_text(c.test).removeprefix("= ") for c in contrasts],
         "Adjusted p": [
             pvalue_text(c.test, c.adjusted_pvalue).removeprefix("= ") for c in contrasts

@@ -5,16 +5,14 @@ from typing import Any
 
 from jackreport._options import Group, declared_report, is_given
 from jackreport._render import Markdown, join
-from jackreport._version import __version__
-from jackreport.analysis import confidence
+from jackreport.analysis import arrangements_used, confidence, software_used
 from jackreport.reporting import _provenance as provenance
 from jackreport.reporting._references import references
 from jackreport.reporting.compare._answer import centre
 from jackreport.reporting.compare._run import MOST_FOR_ALL_PAIRS, Comparison
 from jackreport.reporting.compare._sections import shuffling, tested_quantity
-from jackreport.reporting.estimate import _methods as estimate_methods
 from jackreport.reporting.estimate._run import Results
-from jackreport.reporting.estimate._test import arrangements_used
+from jackreport.resampling import METHODS
 
 _REFERENCES = {
     "Cohen 1988": "Cohen, J. (1988). *Statistical Power Analysis for the Behavioral Sciences*, "
@@ -26,10 +24,9 @@ _REFERENCES = {
 
 def methods(comparison: Comparison) -> Markdown:
     """What was done, in sentences ready to paste, and the works that they cite."""
-    seed = estimate_methods._seed(comparison.differences)
     paragraph = (
         f"{_estimation(comparison)} {_testing(comparison)} "
-        f"Calculations used jackreport {__version__}, with {seed}."
+        f"{software_used(comparison.differences.seed)}"
     )
     cited = [entry for key, entry in _REFERENCES.items() if key in paragraph]
     return join(paragraph, references(paragraph, cited))
@@ -56,8 +53,8 @@ def _estimation(comparison: Comparison) -> str:
 
 
 def _named_methods(results: Iterable[Results | None]) -> str:
-    used = dict.fromkeys(found.cases[0].best.method for found in results if found)
-    return " or the ".join(map(estimate_methods.named_method, used))
+    used = dict.fromkeys(found.cases[0].method for found in results if found)
+    return " or the ".join(str(METHODS[name].cited()) for name in used)
 
 
 def _testing(comparison: Comparison) -> str:

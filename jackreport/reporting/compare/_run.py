@@ -11,7 +11,7 @@ import pandas as pd
 from jackreport._errors import InputError, JackreportWarning, require_choice
 from jackreport._options import spelled
 from jackreport._results import as_json_values
-from jackreport.analysis import Analysis, Case, Inputs, Request, analyze
+from jackreport.analysis import Analysis, Case, Inputs, Request, analyze, with_source
 from jackreport.reporting._provenance import save_json
 from jackreport.reporting.compare._groups import Groups, load_groups
 from jackreport.reporting.estimate._run import Results
@@ -65,12 +65,12 @@ class Comparison:
                     "first": contrast.first,
                     "second": contrast.second,
                     "difference": case.estimate,
-                    "low": case.best.low,
-                    "high": case.best.high,
-                    "method": case.best.method,
+                    "low": case.low,
+                    "high": case.high,
+                    "method": case.method,
                     "cohens_d": effect.estimate if effect else float("nan"),
-                    "cohens_d_low": effect.best.low if effect else float("nan"),
-                    "cohens_d_high": effect.best.high if effect else float("nan"),
+                    "cohens_d_low": effect.low if effect else float("nan"),
+                    "cohens_d_high": effect.high if effect else float("nan"),
                     "pvalue": contrast.test.pvalue,
                     "adjusted_pvalue": contrast.adjusted_pvalue,
                 }
@@ -118,7 +118,9 @@ def run(parameters: Mapping[str, Any]) -> Comparison:
 
 
 def _analyzed(inputs: Inputs) -> Results:
-    return Results(inputs, analyze(inputs.frame, inputs.statistic, **inputs.options()))
+    return Results(
+        inputs, with_source(analyze(inputs.frame, inputs.statistic, **inputs.options()), inputs)
+    )
 
 
 def _tested(groups: Groups, samples: Mapping[str, pd.Series], statistic: str) -> PermutationResult:
@@ -178,7 +180,7 @@ def _together(groups: Groups, contrasts: Sequence[Contrast], overall: Permutatio
     if len(contrasts) > 1:  # shared labels then read "first minus second", and name no one pair
         settings["between_order"] = order = ("first", "second")
         if len(inputs.data.numbers) == 2:
-            inputs = replace(inputs, data=replace(inputs.data, numbers=order))
+            settings |= {"between_order": None, "columns": order}
     parts = [
         replace(part, findings=tuple(f for f in part.findings if f in findings)) for part in parts
     ]

@@ -10,14 +10,26 @@ from jackreport.reporting import _elements as blocks
 from jackreport.reporting import estimate
 from jackreport.reporting.compare._answer import centre
 from jackreport.reporting.compare._run import Comparison
-from jackreport.reporting.estimate._run import Results
 from jackreport.reporting.estimate._test import TAILS, how_often, precision
 
 
 def data(comparison: Comparison) -> Markdown:
     """The rows used, every value by group, and for pairs a line through each subject."""
     groups = comparison.groups
-    described = estimate.data(Results(groups.inputs, comparison.differences.analysis))
+    from jackreport.analysis import analyze
+
+    inputs = groups.inputs
+    whole = analyze(
+        inputs.frame,
+        "mean",
+        between=inputs.between,
+        strata=inputs.strata,
+        cluster=inputs.cluster,
+        n_resamples=2,
+        missing="drop",
+        seed=1,
+    )
+    described = estimate.data(whole._replaced(_inputs=inputs))
     if not groups.paired:
         return described
     wide = pd.DataFrame(groups.samples)
@@ -58,7 +70,7 @@ def effect_size(comparison: Comparison) -> Markdown:
             continue
         case = contrast.effect.cases[0]
         doubt = " †" * any(finding.severity == "severe" for finding in case.part.findings)
-        span = case.span(case.best.low, case.best.high)
+        span = case.span(case.low, case.high)
         rows.append((contrast.label, case.rounded(case.estimate), span + doubt))
     headings = ["Groups", "Cohen's d", f"Interval ({confidence(comparison.differences)})"]
     caption = "Effect sizes, with bootstrap confidence intervals."

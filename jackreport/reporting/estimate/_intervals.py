@@ -1,69 +1,50 @@
 """Standard errors and bias from both resamplers, and every interval side by side."""
 
 import math
-import re
 from typing import Any
 
 from jackreport import plots
 from jackreport._render import Markdown, join, markdown
-from jackreport._rounding import significant, to_uncertainty
-from jackreport.analysis import (
-    Case,
-    CoverageCheck,
-    capitalized,
-    confidence,
-    method_title,
-    no_effect,
-    quantity,
-)
+from jackreport._results import capitalized
+from jackreport._rounding import percent, significant, to_uncertainty
+from jackreport.analysis import Analysis, Case, CoverageCheck
 from jackreport.plots import label_axes, label_panels, rows_height
 from jackreport.reporting import _elements as blocks
-from jackreport.reporting.estimate._run import Results
+from jackreport.reporting.estimate._panels import detailed, is_single
 from jackreport.resampling import METHODS
 
 _SIDE_BY_SIDE = 3
-_UNFIT_JACKKNIFE = {"jackknife_unsuitable", "flat_jackknife", "failed_deletions"}
-_JACKKNIFE_MEANINGS = {
-    "se": "the normal interval, with the jackknife's standard error",
-    "t": "the same, widened for few rows or blocks",
-    "pseudovalue": "centred on the estimate after the jackknife's correction for bias",
-}
 
 
-def estimates(results: Results) -> Markdown:
+def estimates(results: Analysis) -> Markdown:
     """The estimate, with each resampler's standard error and bias."""
-    cases = results.cases
+    cases = results._estimates
     opening = markdown(
         "The *standard error* is how far the estimate would typically move if the study were "
         "repeated; the *bias* is how far it tends to be off in one direction. @tbl-estimates "
         "measures both in two ways. The bootstrap recomputes the estimate on {count:,} resamples "
         "of the data, and the jackknife recomputes it with each {unit} left out in turn.",
-        count=results.inputs.request.resamples,
+        count=results.settings["n_resamples"],
         unit=cases[0].part.jackknife._deleted.word,
     )
     caption = "Standard errors (SE) and bias."
-    if results.single:
+    if is_single(results):
         caption = "Standard errors and bias. The corrected value is the estimate less the bias."
-    if any(map(_jackknife_unfit, cases)):
+    if any(case.jackknife_is_unfit for case in cases):
         caption += " The jackknife's figures marked † cannot be trusted here; see the findings."
-    columns = _one_estimate(cases[0]) if results.single else _many_estimates(cases)
+    columns = _one_estimate(cases[0]) if is_single(results) else _many_estimates(cases)
     return join(opening, blocks.table(columns, caption, label="tbl-estimates"), _adjacent(results))
 
 
-def _jackknife_unfit(case: Case) -> bool:
-    found = case.part.findings
-    return any(f.code in _UNFIT_JACKKNIFE and f.term in (None, case.term) for f in found)
-
-
 def _mark(case: Case) -> str:
-    return " †" * _jackknife_unfit(case)
+    return " †" * case.jackknife_is_unfit
 
 
 def _one_estimate(case: Case) -> dict[str, list[Any]]:
     both = (case.part.bootstrap, case.part.jackknife)
     return {
         "": ["Bootstrap", case.part.jackknife._name + _mark(case)],
-        "Estimate": [case.rounded(case.estimate)] * 2,
+        "Estimate": [case.rounded()] * 2,
         "Standard error": [case.rounded(case.of(found.se)) for found in both],
         "Bias": [case.rounded(case.of(found.bias)) for found in both],
         "Corrected": [case.rounded(case.estimate - case.of(found.bias)) for found in both],
@@ -73,7 +54,7 @@ def _one_estimate(case: Case) -> dict[str, list[Any]]:
 def _many_estimates(cases: list[Case]) -> dict[str, list[Any]]:
     columns = {
         "": [case.label for case in cases],
-        "Estimate": [case.rounded(case.estimate) for case in cases],
+        "Estimate": [case.rounded() for case in cases],
     }
     for resampler in ("bootstrap", "jackknife"):
         for field, heading in (("se", "SE"), ("bias", "bias")):
@@ -85,9 +66,9 @@ def _many_estimates(cases: list[Case]) -> dict[str, list[Any]]:
     return columns
 
 
-def _adjacent(results: Results) -> str | None:
-    jack, case = results.cases[0].part.jackknife, results.cases[0]
-    if not results.single or jack.rho is None or math.isnan(jack.rho):
+def _adjacent(results: Analysis) -> str | None:
+    jack, case = results._estimates[0].part.jackknife, results._estimates[0]
+    if not is_single(results) or jack.rho is None or math.isnan(jack.rho):
         return None
     allows = "allows" if case.of(jack.adjusted) else "does not allow"
     return (
@@ -96,19 +77,19 @@ def _adjacent(results: Results) -> str | None:
     )
 
 
-def intervals(results: Results) -> Markdown:
+def intervals(results: Analysis) -> Markdown:
     """Every interval in a table and a forest plot, with a line on each method."""
-    cases = results.detailed
+    cases = detailed(results)
     shown = {method for case in cases for method in case.intervals()["method"]}
-    methods = [method for method in (*METHODS, *_JACKKNIFE_MEANINGS) if method in shown]
+    methods = [method for method in METHODS if method in shown]
     opening = markdown(
         "The method behind each confidence interval is meant to capture the true "
         "value in {share} of repeated studies. Methods differ in how well they keep that promise, "
         "so @tbl-intervals and @fig-intervals set them side by side. Where they agree, the choice "
         "hardly matters.",
-        share=confidence(results).removeprefix("one-sided "),
+        share=percent(cases[0].level),
     )
-    tables = [_one_table(results, methods)] if results.single else _tables(results, methods)
+    tables = [_one_table(results, methods)] if is_single(results) else _tables(results, methods)
     return join(
         opening,
         _only_some(results),
@@ -120,50 +101,43 @@ def intervals(results: Results) -> Markdown:
 
 
 def _check(check: CoverageCheck) -> Markdown:
-    before, *asking = re.split(
-        r"set coverage_runs=(\d+) in a report[^.]*\.check_coverage", check.note
-    )
-    text = "**Coverage check.** " * bool(check.runs) + "{before}"
-    if not asking:
-        return markdown(text, before=before)
-    text += f" give `--coverage-runs {asking[0]}`{{after}}"
-    return markdown(text, before=before.rstrip(), after=asking[1])
+    return markdown("**Coverage check.** {note}" if check.runs else "{note}", note=check.note)
 
 
-def _only_some(results: Results) -> str | None:
-    if len(results.detailed) == len(results.cases):
+def _only_some(results: Analysis) -> str | None:
+    if len(detailed(results)) == len(results._estimates):
         return None
     return (
-        f"From here on, tables and figures show the first {len(results.detailed)} of the "
-        f"{len(results.cases):,} estimates. The JSON file beside this report holds them all."
+        f"From here on, tables and figures show the first {len(detailed(results))} of the "
+        f"{len(results._estimates):,} estimates. The JSON file beside this report holds them all."
     )
 
 
 def _name(case: Case, method: str) -> str:
-    is_jackknife = method_title(method).startswith("jackknife")
-    return capitalized(method_title(method)) + (_mark(case) if is_jackknife else "")
+    is_jackknife = METHODS[method].resampler == "jackknife"
+    return capitalized(METHODS[method].title) + (_mark(case) if is_jackknife else "")
 
 
-def _one_table(results: Results, methods: list[str]) -> Markdown:
-    (case,), side = results.cases, results.inputs.request.alternative
+def _one_table(results: Analysis, methods: list[str]) -> Markdown:
+    (case,), side = results._estimates, results.settings["alternative"]
     table = case.intervals().set_index("method").reindex(methods).reset_index()
     columns: dict[str, Any] = {"Method": [_name(case, method) for method in table["method"]]}
     ends = {"less": ["high"], "greater": ["low"]}.get(side, ["low", "high"])
     for end in ends:
         columns["Lower" if end == "low" else "Upper"] = map(case.rounded, table[end])
-    if covered := results.covered(case):
+    if covered := results._covered(case):
         columns["Coverage"] = [covered.get(method) for method in table["method"]]
     errors = zip(*(table[f"{end}_mc_error"] for end in ends), strict=True)
     columns["MC error"] = [_monte_carlo(case, pair) for pair in errors]
     caption = (
-        f"{capitalized(confidence(results))} confidence intervals for the {case.quantity}; the "
+        f"{capitalized(case.confidence)} confidence intervals for the {case.quantity}; the "
         "recommended one is in bold. "
         + "Coverage is how often the method succeeded in the check below. "
         * bool(covered)
         + "The Monte Carlo (MC) error is how far another seed would "
         f"typically move {'each' if len(ends) == 2 else 'the'} end."
     )
-    caption += " † Not to be trusted here." * _jackknife_unfit(case)
+    caption += " † Not to be trusted here." * case.jackknife_is_unfit
     best = list(table.index[table["recommended"]])
     return blocks.table(columns, caption, label="tbl-intervals", bold_rows=best)
 
@@ -174,22 +148,23 @@ def _monte_carlo(case: Case, errors: tuple[float, ...]) -> str:
     return ", ".join(to_uncertainty(error, case.uncertainty / 10) for error in errors)
 
 
-def _tables(results: Results, methods: list[str]) -> list[Markdown]:
-    cases, tables = results.detailed, []
+def _tables(results: Analysis, methods: list[str]) -> list[Markdown]:
+    cases, tables = detailed(results), []
     count = math.ceil(len(cases) / (_SIDE_BY_SIDE + (len(cases) % 4 == 0)))
     size = math.ceil(len(cases) / count)
     for number, start in enumerate(range(0, len(cases), size)):
-        columns: dict[str, Any] = {"Method ": [capitalized(method_title(m)) for m in methods]}
+        columns: dict[str, Any] = {"Method ": [capitalized(METHODS[m].title) for m in methods]}
         columns |= {
-            case.label: _cells(case, methods, results.covered(case))
+            case.label: _cells(case, methods, results._covered(case))
             for case in cases[start : start + size]
         }
         caption = (
-            f"{capitalized(confidence(results))} confidence intervals"
+            f"{capitalized(results._estimates[0].confidence)} confidence intervals"
             + (", continued." if number else "; the recommended ones are in bold.")
             + " Each method's coverage in the check below is in brackets."
-            * bool(results.covered(cases[start]))
-            + " † Not to be trusted here." * any(map(_jackknife_unfit, cases[start : start + size]))
+            * bool(results._covered(cases[start]))
+            + " † Not to be trusted here."
+            * any(case.jackknife_is_unfit for case in cases[start : start + size])
         )
         label = f"tbl-intervals-{number + 1}" if number else "tbl-intervals"
         tables.append(blocks.table(columns, caption, label=label))
@@ -205,39 +180,41 @@ def _cells(case: Case, methods: list[str], covered: dict[str, str]) -> list[obje
     return [cells.get(method) for method in methods]
 
 
-def _forest(results: Results, methods: list[str]) -> Markdown:
-    cases = results.detailed
+def _forest(results: Analysis, methods: list[str]) -> Markdown:
+    cases = detailed(results)
     names = [
-        _name(cases[0], m) if results.single else capitalized(method_title(m)) for m in methods
+        _name(cases[0], m) if is_single(results) else capitalized(METHODS[m].title) for m in methods
     ]
     height = rows_height(names, row=0.21 if len(cases) <= _SIDE_BY_SIDE else 0.16)
-    height = min(height + 0.2 * (not results.single), 8.6 / math.ceil(len(cases) / _SIDE_BY_SIDE))
+    height = min(
+        height + 0.2 * (not is_single(results)), 8.6 / math.ceil(len(cases) / _SIDE_BY_SIDE)
+    )
     axes = plots.panels(len(cases), height=height, sharey=True)
     for case, ax in zip(cases, axes, strict=True):
         table = case.intervals().set_index("method").reindex(methods)
-        null = no_effect(results)
+        null = case.null
         near = null is not None and abs(case.estimate - null) < 8 * case.se
         plots.forest(
             names,
             case.estimate,
             table["low"],
             table["high"],
-            highlight=methods.index(case.best.method),
+            highlight=methods.index(case.method),
             reference=null if near else None,
-            label=capitalized(case.quantity) if results.single else "",
+            label=capitalized(case.quantity) if is_single(results) else "",
             ax=ax,
         )
-        if not results.single:
+        if not is_single(results):
             label_axes(ax, title=case.label)
             for tick in ax.get_yticklabels():
                 tick.set_fontweight("normal")
-    if not results.single:
-        label_panels(axes, capitalized(quantity(results)))
-    best = cases[0].best
-    summary = f" The recommended one is {cases[0].span(best.low, best.high)}." * results.single
+    if not is_single(results):
+        label_panels(axes, capitalized(results._quantity))
+    scales = "" if is_single(results) else " (each panel has its own scale)"
+    summary = f" The recommended one is {cases[0].span()}." * is_single(results)
     return blocks.figure(
         axes,
-        f"The intervals of every method{' (each panel has its own scale)' * (not results.single)}. "
+        f"The intervals of every method{scales}. "
         "Dots mark the estimate; the recommended interval is the thick line with a diamond."
         + " † Not to be trusted here."
         * any("†" in name for name in names),
@@ -247,9 +224,12 @@ def _forest(results: Results, methods: list[str]) -> Markdown:
 
 
 def _glossary(methods: list[str]) -> Markdown:
-    meanings = _JACKKNIFE_MEANINGS | {name: method.description for name, method in METHODS.items()}
     entries = [
-        markdown("*{name}:* {meaning}.", name=capitalized(method_title(m)), meaning=meanings[m])
+        markdown(
+            "*{name}:* {meaning}.",
+            name=capitalized(METHODS[m].title),
+            meaning=METHODS[m].description,
+        )
         for m in methods
     ]
     return join(blocks.heading("The methods in brief", 3), blocks.bullets(entries))

@@ -39,7 +39,7 @@ def errors(results: RegressionResults) -> Markdown:
     caption = (
         f"The coefficients and their standard errors. The sandwich is {sandwich_name(results)}."
     )
-    shown = table.iloc[: len(results.detailed)]
+    shown = table.iloc[: len(results.cases[:12])]
     ratios = {k.capitalize(): (shown[k] / shown["classical"]).to_numpy() for k in table.columns[1:]}
     figure = blocks.figure(
         error_ratios(list(shown.index), ratios, label="Multiple of the classical standard error"),

@@ -9,9 +9,9 @@ import pandas as pd
 from jackreport import plots
 from jackreport._errors import InputError
 from jackreport._render import Markdown, join, markdown
+from jackreport._results import listed
 from jackreport._rounding import percent
 from jackreport._types import FloatArray
-from jackreport.analysis import listed
 from jackreport.reporting import _elements as blocks
 from jackreport.reporting.regression._run import RegressionResults
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from jackreport._errors import InputError, JackreportWarning
 from jackreport._options import spelled
-from jackreport.analysis import Case, Request, analyze_file, check_coverage
+from jackreport.analysis import Case, Request, analyze_file
 from jackreport.reporting._provenance import save_json
 from jackreport.reporting.estimate._run import Results
 from jackreport.reporting.regression._fit_errors import Prediction, formula_errors, predict
@@ -67,12 +67,10 @@ def run(parameters: Mapping[str, Any]) -> RegressionResults:
             "Name the response and its predictors, as in "
             f"{spelled('formula', 'mass ~ length + sex')}.",
         )
-    done = analyze_file(request)
-    coverage = check_coverage(done.analysis, request.coverage_runs, workers=request.workers)
-    results = RegressionResults(done.inputs, done.analysis, coverage, request.folds)
+    done = analyze_file(request, request.coverage_runs)
+    results = RegressionResults(done.inputs, done.analysis, request.folds)
     with warnings.catch_warnings(action="ignore", category=JackreportWarning):
         more = {
-            "coverage_check": coverage.to_dict(),
             "standard_errors": results.errors.to_dict("index"),
             "prediction_error": vars(results.prediction),
         }

@@ -1,13 +1,22 @@
 """The regression report's title, answer, data, methods and recipe."""
 
 from jackreport._render import Markdown, join, markdown
+from jackreport._results import listed
 from jackreport._rounding import counted
-from jackreport._version import __version__
-from jackreport.analysis import Case, confidence, listed, method_title
+from jackreport.analysis import (
+    Case,
+    confidence,
+    how_checked,
+    how_resampled,
+    method_title,
+    software_used,
+    which_intervals,
+)
 from jackreport.reporting import _elements as blocks
 from jackreport.reporting import _provenance as provenance
 from jackreport.reporting._references import references
-from jackreport.reporting.estimate import _answer, _data, _methods
+from jackreport.reporting._shared import summary_table
+from jackreport.reporting.estimate import _data
 from jackreport.reporting.estimate._reproduce import python_source
 from jackreport.reporting.regression._errors import sandwich_name, verdict
 from jackreport.reporting.regression._fan import predictors
@@ -39,7 +48,7 @@ def answer(results: RegressionResults) -> Markdown:
     """What the coefficients say, with the recommended intervals, and a table of them all."""
     slopes = results.slopes
     if len(slopes) > _MOST_IN_SENTENCE:
-        clear = [case.term for case in slopes if case.best.low > 0 or case.best.high < 0]
+        clear = [case.term for case in slopes if case.low > 0 or case.high < 0]
         opening = markdown(
             "Of the {count} for {response} (@tbl-summary), **{clear}** {have} a {level} confidence "
             "interval that excludes 0{which}.",
@@ -54,13 +63,22 @@ def answer(results: RegressionResults) -> Markdown:
         sentences = [_meaning(results, case, first=case is slopes[0]) for case in slopes]
         others = "Each holds the other terms fixed." if len(slopes) > 1 else None
         opening = join(sentences, others, separator=" ")
-    remarks = [_why(results), verdict(results), dominant(results), _answer._cautions(results)]
-    box = blocks.answer(_answer._distrust(results), opening, join(remarks, separator=" "))
-    return join(box, _answer._summary(results))
+    remarks = [
+        _why(results),
+        verdict(results),
+        dominant(results),
+        None
+        if results.verdict == "sound"
+        else markdown("Read the [findings](#findings) before you quote the result."),
+    ]
+    box = blocks.answer(results._distrust(), opening, join(remarks, separator=" "))
+    return join(
+        box, summary_table(results, f"The {results._quantity}, with the recommended intervals.")
+    )
 
 
 def _why(results: RegressionResults) -> str:
-    reasons = {case.best.method: case.best.reason for case in results.slopes}
+    reasons = {case.method: case.reason for case in results.slopes}
     return " ".join(
         f"The {method_title(method)} interval is recommended because {reason}."
         for method, reason in reasons.items()
@@ -84,17 +102,17 @@ def _meaning(results: RegressionResults, case: Case, *, first: bool) -> Markdown
         term=case.term,
         estimate=case.rounded(case.estimate),
         level=confidence(results),
-        span=case.span(case.best.low, case.best.high),
+        span=case.span(case.low, case.high),
     )
 
 
 def data(results: RegressionResults) -> Markdown:
     """The rows used and dropped, the model, and a summary of each column."""
-    inputs, table = results.inputs, results.table
-    dropped = tuple(inputs.frame.index[inputs.frame.isna().any(axis=1)])
-    paragraph = _data._paragraph(inputs.data, len(table), dropped, *_data._design(results, table))
-    numeric = [name for name in inputs.columns if table[name].dtype.kind == "f"]
-    return join(paragraph, _data._table(results, table, numeric, None) if numeric else None)
+    values = results._raw_values
+    return join(
+        _data.rows_used(results),
+        None if values.frame.columns.empty else _data.summary_of_values(values),
+    )
 
 
 def methods(results: RegressionResults) -> Markdown:
@@ -108,18 +126,18 @@ def methods(results: RegressionResults) -> Markdown:
     sentences = [
         f"We fitted the linear model {results.inputs.request.formula} by least squares to "
         f"{counted(analysis.n, 'observation')}{excluded}.",
-        _methods._bootstrap(results, sampler.description),
-        _methods._interval(results),
-        _methods._coverage(results),
+        str(how_resampled(results.resampling)),
+        str(which_intervals(results.cases)),
+        how_checked(results.coverage.runs),
         f"For comparison we give classical standard errors, sandwich errors "
         f"({sandwich_name(results)}; {source}), and those of the jackknife, deleting each {unit} "
         "in turn and measuring the spread about the full estimate (Quenouille 1956; Tukey 1958).",
         f"Prediction error was estimated by cross-validation ({folds_name(results)}) and by the "
-        ".632 bootstrap (Efron & Tibshirani 1993).",
-        f"Calculations used jackreport {__version__}, with {_methods._seed(results)}.",
+        ".632 bootstrap (Efron 1983).",
+        software_used(results.seed),
     ]
     paragraph = " ".join(filter(None, sentences))
-    return join(paragraph, references(paragraph, [_SANDWICH_SOURCES[source], *sampler.references]))
+    return join(paragraph, references(paragraph, [_SANDWICH_SOURCES[source]]))
 
 
 def reproduce(results: RegressionResults) -> Markdown:

@@ -11,8 +11,7 @@ from jackreport._results import Finding, Result, warn
 from jackreport._types import FloatArray, IntArray
 from jackreport.resampling._engine import _passes
 from jackreport.resampling._engine._leave_out_math import root_sum_of_squares, summarize
-from jackreport.resampling._engine._run import Run
-from jackreport.resampling._engine._term import Term
+from jackreport.resampling._engine._run import Run, Term
 
 Summarizer = Callable[[FloatArray], Any]
 

@@ -8,9 +8,8 @@ from jackreport._results import Finding
 from jackreport.intervals.quantile_rules import linear
 from jackreport.resampling._engine import _passes
 from jackreport.resampling._engine._design_findings import diagnose_design
-from jackreport.resampling._engine._run import Run
+from jackreport.resampling._engine._run import Run, Term
 from jackreport.resampling._engine._sampler import OrdinarySampler
-from jackreport.resampling._engine._term import Term
 
 _LARGE_BIAS = 0.25  # in standard errors (Efron & Tibshirani 1993, sec. 10.6)
 _SKEWED = 0.5

@@ -21,7 +21,7 @@ from jackreport.resampling._intervals._compute_interval import (
     monte_carlo_errors,
     require_method,
 )
-from jackreport.resampling._intervals._recommend import choose
+from jackreport.resampling._intervals._recommend import recommend
 from jackreport.resampling._intervals._registry import listed_methods
 from jackreport.stats import resample_arguments
 
@@ -175,7 +175,7 @@ class BootstrapResult(Result):
 
         chosen = self._run.term(self._term_number(term))
         probabilities = tail_probabilities(level, "two-sided")
-        method = choose(chosen, probabilities).method
+        method = recommend(chosen, probabilities).method
         low, high = confidence_points(chosen, method, probabilities)[0]
         return plots.replicate_histogram(
             chosen.ordered, estimate=chosen.estimate, interval=(low, high), label=chosen.name, ax=ax
@@ -202,7 +202,7 @@ class BootstrapResult(Result):
         require_method(self._run, method, convention)
         names, ends, findings = [], [], []
         for term in self._run.terms:
-            names.append(choose(term, probabilities).method if method == "auto" else method)
+            names.append(recommend(term, probabilities).method if method == "auto" else method)
             points, notes = confidence_points(term, names[-1], probabilities, convention)
             ends.append(endpoints(points, alternative))
             findings += notes
@@ -220,7 +220,7 @@ class BootstrapResult(Result):
         rows, findings = [], []
         for term in self._run.terms:
             names = [*listed_methods(self._run), "auto"] if asked is None else list(asked)
-            names = [choose(term, probabilities).method if m == "auto" else m for m in names]
+            names = [recommend(term, probabilities).method if m == "auto" else m for m in names]
             names = list(dict.fromkeys(names))
             errors = monte_carlo_errors(term, names, probabilities, convention)
             for name, error in zip(names, errors, strict=True):

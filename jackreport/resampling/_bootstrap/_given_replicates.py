@@ -11,6 +11,7 @@ from jackreport._results import Finding, gravest_first, warn
 from jackreport._types import FloatArray
 from jackreport.resampling._bootstrap._bootstrap_findings import _few_resamples, _shape
 from jackreport.resampling._bootstrap._bootstrap_result import BootstrapResult
+from jackreport.resampling._engine._needs import SAMPLING, Need
 from jackreport.resampling._engine._prepare import prepare
 from jackreport.resampling._engine._run import Run
 from jackreport.resampling._engine._sampler import Sampler
@@ -18,7 +19,6 @@ from jackreport.stats import Dataset, Evaluator, Statistic, Units, is_table
 from jackreport.streams import as_stream
 
 _ENOUGH = 999
-_NEEDS_DATA = "It needs the data and the statistic."
 
 
 def from_replicates(
@@ -52,8 +52,10 @@ def from_replicates(
     statistic = _Given(name, dict(zip(terms, estimates, strict=True)), left_out)
     problem = prepare(np.arange(2 if left_out is None else len(left_out)), statistic)
     sampler = _Elsewhere(problem, as_stream(0), len(values))
-    sampler.refuses = _refusals(left_out is not None, se is not None)
+    if left_out is not None:
+        sampler.offers |= Need.INFLUENCE | Need.UNIT_COUNT
     if se is not None:
+        sampler.offers |= Need.OWN_ERRORS
         errors = _by_term("replicate_se", replicate_se, terms)
         if len(errors) != len(values):
             raise InputError(f"{len(errors):,} replicate_se for {len(values):,} replicates.")
@@ -75,7 +77,7 @@ class GivenReplicates(BootstrapResult):
     @property
     def n(self) -> Any:
         """The number of jackknife values, or None."""
-        return None if "bca" in self._run.sampler.refuses else super().n
+        return super().n if Need.UNIT_COUNT in self._run.sampler.offers else None
 
     def extend(self, more: int, *, workers: Any = None) -> NoReturn:
         raise _no_resamples()
@@ -106,7 +108,12 @@ class _GivenEvaluator(Evaluator):
 
 class _Elsewhere(Sampler):
     name = "given"
-    independent = extendable = False
+    extendable = False
+    offers = SAMPLING
+    limit = (
+        "For replicates from elsewhere, BCa and the expanded interval need jackknife_values, and "
+        "the studentized ones need se and replicate_se."
+    )
     recommends = (
         ("bca", "it corrects for both bias and skewness"),
         ("percentile", "it needs nothing but the replicates"),
@@ -128,15 +135,6 @@ def _no_resamples() -> InputError:
         "These replicates were computed elsewhere, so their resamples are not known.",
         "Use jr.bootstrap on the data.",
     )
-
-
-def _refusals(has_jackknife: bool, has_errors: bool) -> dict[str, str]:
-    refuses = dict.fromkeys(["abc", "calibrated"], _NEEDS_DATA)
-    if not has_jackknife:
-        refuses |= dict.fromkeys(["bca", "expanded"], "It needs jackknife_values.")
-    if not has_errors:
-        refuses |= dict.fromkeys(["studentized", "stabilized"], "It needs se and replicate_se.")
-    return refuses
 
 
 def _term_names(estimate: Any, replicates: Any, name: str) -> list[str]:

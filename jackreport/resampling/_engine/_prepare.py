@@ -13,6 +13,8 @@ from jackreport._types import BoolArray, IntArray
 from jackreport.resampling._engine._problem import Problem, RowNames
 from jackreport.stats import Dataset, Statistic, as_statistic, is_table
 
+UNNAMED_LABELS = "(labels)"  # in the settings, for strata or clusters that are no column
+
 
 def prepare(
     data: Any,
@@ -127,7 +129,7 @@ class Labels:
 
     @property
     def description(self) -> str:
-        return "(labels)" if self.column is None else str(self.column)
+        return UNNAMED_LABELS if self.column is None else str(self.column)
 
 
 def read_labels(role: str, given: Any, dataset: Dataset) -> Labels | None:

@@ -6,8 +6,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from jackreport._results import Finding
+from jackreport._results import Finding, Prose
 from jackreport._types import FloatArray, IntArray
+from jackreport.resampling._engine._needs import ORDINARY, SAMPLING, Need
 from jackreport.resampling._engine._problem import Problem
 from jackreport.streams import CounterStream, Stream
 
@@ -31,20 +32,24 @@ class Sampler:
     yields: Literal["units", "weights", "data"] = "units"
     scale = 1.0  # multiplies each replicate's deviation from the estimate
     extendable = True
-    independent = True  # units are treated as independent, as formulas for standard errors assume
-    refuses: Mapping[str, str] = MappingProxyType({})  # interval method: why it is not valid
+    offers: Need  # an interval method applies only if this holds all that it needs
+    limit = ""  # why it offers no more than that
     findings: Sequence[Finding] = ()
     options: Mapping[str, Any] = MappingProxyType({})  # what is needed to repeat the run
     block_size: int | None = None  # for dependent rows: the run that a jackknife should delete
     # Interval methods for "auto" to try, best first, each with its reason; None for the usual rule.
     recommends: Sequence[tuple[str, str]] | None = None
-    description = "the ordinary bootstrap"  # for a methods paragraph
-    references: Sequence[str] = ()
+    description = Prose("")  # for a methods paragraph, unless it is the ordinary bootstrap
     evaluates = False  # offers `values`, a short cut past building each resample's data
     has_errors = False  # offers `errors` and `own_errors`
 
     def __init__(self, problem: Problem, stream: Stream, total: int) -> None:
         self.problem, self.stream, self.total = problem, stream, total
+
+    @property
+    def independent(self) -> bool:
+        """Whether units are treated as independent, as formulas for standard errors assume."""
+        return Need.INDEPENDENCE in self.offers
 
     def draw(self, start: int, stop: int) -> Any:
         raise NotImplementedError
@@ -88,6 +93,7 @@ class Ordinary(Scheme):
 
 class OrdinarySampler(Sampler):
     name = "iid"
+    offers = ORDINARY
 
     def draw(self, start: int, stop: int) -> IntArray:
         return self.stream.indices(start, stop, self.problem.units.sizes, total=self.total)
@@ -103,18 +109,9 @@ class _OneFewerSampler(Sampler):
 
     name = "iid"
     options = MappingProxyType({"one_fewer": True})
-    description = "the bootstrap with one unit fewer from each stratum (Rao & Wu 1988)"
-    references = (
-        "Rao, J. N. K. & Wu, C. F. J. (1988). Resampling inference with complex survey data. "
-        "*Journal of the American Statistical Association* 83, 231–241.",
-    )
-    refuses = MappingProxyType(
-        {"expanded": "Drawing one unit fewer already makes up for the small sample."}
-        | dict.fromkeys(
-            ["studentized", "stabilized", "calibrated"],
-            "It needs resamples of the same size as the data.",
-        )
-    )
+    description = Prose("the bootstrap with one unit fewer from each stratum (@rao1988)")
+    offers = SAMPLING | Need.INFLUENCE | Need.INDEPENDENCE
+    limit = "This scheme draws one unit fewer, which already makes up for the small sample."
 
     def __init__(self, problem: Problem, stream: Stream, total: int) -> None:
         super().__init__(problem, stream, total)

@@ -6,11 +6,10 @@ from jackreport._types import FloatArray
 from jackreport.intervals import Expansion
 from jackreport.intervals.formulas import acceleration
 from jackreport.resampling._engine import _passes
+from jackreport.resampling._engine._derivatives import differences, unit_derivatives
 from jackreport.resampling._engine._leave_out_math import root_sum_of_squares
-from jackreport.resampling._engine._run import Run
-from jackreport.resampling._engine._term import Term
+from jackreport.resampling._engine._run import Run, Term
 from jackreport.resampling._engine._workers import Workers
-from jackreport.resampling._jackknife._infinitesimal import _derivatives, _differences
 from jackreport.stats import Evaluator, OrderStatistic
 
 _MAX_UNITS = 20_000  # the work grows with the square of the count
@@ -25,7 +24,7 @@ def expand(
     """Each term's expansion in the unit weights. `epsilon` asks for the steps of R's abcnon."""
     count = evaluator.units.count
     derivatives = _passes.run_pass(
-        _plain_derivatives if epsilon else _derivatives,
+        _plain_derivatives if epsilon else unit_derivatives,
         (evaluator, epsilon) if epsilon else evaluator,
         (0, count),
         evaluator=evaluator,
@@ -37,7 +36,7 @@ def expand(
     with np.errstate(all="ignore"):
         for number, se in enumerate(root_sum_of_squares(derivatives[:, 0])):
             slopes, bends = derivatives[:, :, number].T
-            along = _differences(evaluator, slopes[None] / se, step)[0, 1, number]
+            along = differences(evaluator, slopes[None] / se, step)[0, 1, number]
             if abs(along) * step**2 <= _ROUNDING * abs(evaluator.estimate[number]):
                 along = 0.0  # a linear statistic, whose second difference is rounding alone
             constants = bends.sum() / 2, acceleration(slopes), along / (2 * se)
@@ -50,7 +49,7 @@ def _plain_derivatives(shared: tuple[Evaluator, float], span: _passes.Span) -> F
     evaluator, step = shared
     count, parts = evaluator.units.count, []
     for start, stop in _passes.batches(span, evaluator):
-        parts.append(_differences(evaluator, np.eye(stop - start, count, start) - 1 / count, step))
+        parts.append(differences(evaluator, np.eye(stop - start, count, start) - 1 / count, step))
     return np.concatenate(parts)
 
 
@@ -83,7 +82,7 @@ def points(term: Term, probabilities: FloatArray, convention: str) -> FloatArray
     return found
 
 
-def why_not(run: Run) -> str | None:
+def why_no_abc(run: Run) -> str | None:
     statistic = run.problem.statistic
     if not statistic.smooth or isinstance(statistic, OrderStatistic):
         return f'"{statistic.name}" depends on ranks, so it has no derivative in the row weights.'

@@ -8,9 +8,8 @@ import numpy as np
 from jackreport._types import FloatArray
 from jackreport.intervals import quantile_rules
 from jackreport.resampling._engine import _passes
-from jackreport.resampling._engine._run import Run
+from jackreport.resampling._engine._run import Run, Term
 from jackreport.resampling._engine._sampler import Sampler
-from jackreport.resampling._engine._term import Term
 from jackreport.resampling._intervals._studentize import nested_values
 
 _MOST_OUTER = 1999

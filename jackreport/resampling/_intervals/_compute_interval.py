@@ -8,8 +8,7 @@ from jackreport._errors import InputError, require_choice
 from jackreport._results import Finding
 from jackreport._types import FloatArray
 from jackreport.intervals.quantile_rules import CONVENTIONS
-from jackreport.resampling._engine._run import Run
-from jackreport.resampling._engine._term import Term
+from jackreport.resampling._engine._run import Run, Term
 from jackreport.resampling._intervals._registry import METHODS, listed_methods, why_not
 
 _MC_REPEATS = 40
@@ -37,7 +36,10 @@ def confidence_points(
     term.notes = []
     points = METHODS[method].points(term, probabilities, convention)
     title = METHODS[method].title
-    return points, [replace(n, message=n.message.replace("{method}", title)) for n in term.notes]
+    return points, [
+        replace(note, message=note.message.replace("{method}", title), concerns=(method,))
+        for note in term.notes
+    ]
 
 
 def monte_carlo_errors(

@@ -7,8 +7,7 @@ import numpy as np
 
 from jackreport._errors import InputError
 from jackreport._types import FloatArray
-from jackreport.resampling._engine._run import Run
-from jackreport.resampling._engine._term import Term
+from jackreport.resampling._engine._run import Run, Term
 from jackreport.stats import UNBOUNDED, Custom
 
 _PROBES = 3

@@ -4,38 +4,25 @@ The count of values below the true quantile is binomial. Between two ranks, the 
 as Hettmansperger & Sheather (1986) do for the median and Nyblom (1992) for any quantile.
 """
 
-import re
-
 import numpy as np
 from scipy.special import bdtr, bdtrik
 
 from jackreport._types import FloatArray
 from jackreport.intervals import quantile_rules
-from jackreport.resampling._engine._run import Run
-from jackreport.resampling._engine._term import Term
-from jackreport.stats import OrderStatistic
-
-
-def quantile_share(run: Run) -> float | None:
-    """Which quantile the statistic is, if it is a built-in one other than an extreme."""
-    statistic = run.problem.statistic
-    if not isinstance(statistic, OrderStatistic) or statistic.extreme:
-        return None
-    call = re.fullmatch(r"quantile\((.*)\)", statistic.name)
-    return float(call[1]) if call else {"median": 0.5}.get(statistic.name)
+from jackreport.resampling._engine._run import Run, Term
 
 
 def why_not(run: Run) -> str | None:
-    units = run.problem.units
-    if quantile_share(run) is None:
+    statistic, units = run.problem.statistic, run.problem.units
+    if statistic.share is None or statistic.extreme:
         return 'It is for the built-in "median" and "quantile(p)" only.'
-    if units.clustered or units.stratified or not run.sampler.independent:
+    if units.clustered or units.stratified:
         return "It needs independent rows, without strata or clusters."
     return None
 
 
 def points(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:
-    run, share = term.run, quantile_share(term.run)
+    run, share = term.run, term.run.problem.statistic.share
     assert share is not None
     column = run.problem.data.columns[term.number].values
     values, n = run.keep(("sorted", term.number), lambda: np.sort(column)), len(column)

@@ -1,4 +1,4 @@
-"""The rule behind `method="auto"`. docs/which-interval.md gives its measured coverage."""
+"""The one rule that recommends an interval. docs/which-interval.md gives its coverage."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from jackreport._types import FloatArray
-from jackreport.resampling._engine._run import GROUPS, Run
-from jackreport.resampling._engine._term import Term
+from jackreport.resampling._engine._run import GROUPS, Run, Term
 from jackreport.resampling._intervals import _stretch
 from jackreport.resampling._intervals._compute_interval import confidence_points
+from jackreport.resampling._intervals._jackknife_intervals import JackknifeTerm
 from jackreport.resampling._intervals._registry import METHODS, why_not
 from jackreport.stats import Builtin
 
@@ -17,8 +17,6 @@ from jackreport.stats import Builtin
 _MOST_UNITS, _MOST_UNITS_BY_TERMS = 5_000, 50_000
 _FEW_CLUSTERS = 30
 _MOST_JUMPS, _POOR_FIT = 6, 0.9
-# These divide by their own spread, so their replicates already have the tails of Student's t.
-_STANDARDIZED = ("cohens_d", "f_statistic")
 
 
 @dataclass(frozen=True)
@@ -31,7 +29,20 @@ _BCA = Choice("bca", "it corrects for both bias and skewness")
 _PERCENTILE = Choice("percentile", "it makes the fewest demands on the data")
 
 
-def choose(term: Term, probabilities: FloatArray) -> Choice:
+def recommend(
+    term: Term | None, probabilities: FloatArray, blocks: JackknifeTerm | None = None
+) -> Choice:
+    """The method to report, from a bootstrap, a jackknife of `blocks` of neighbours, or both."""
+    keeps_neighbours = term is not None and term.run.sampler.block_size is not None
+    jumpy = term is not None and not term.run.problem.statistic.smooth
+    if blocks is not None and blocks.adjusted and not (keeps_neighbours and jumpy):
+        return Choice("t", "it allows for dependence both within blocks and between neighbours")
+    if term is None or (blocks is not None and not keeps_neighbours):
+        return Choice("t", "it deletes whole blocks, and so allows for dependence within them")
+    return _first_that_works(term, probabilities)
+
+
+def _first_that_works(term: Term, probabilities: FloatArray) -> Choice:
     """The first candidate that is valid, and gives finite ends that the statistic can take."""
     least, most = term.run.problem.statistic.bounds
     valid = []
@@ -86,8 +97,7 @@ def _jackknife_is_dear(run: Run) -> bool:
 def _can_stretch(run: Run) -> bool:
     statistic, count = run.problem.statistic, run.problem.units.count
     small = count <= _MOST_UNITS and count * len(run.evaluator.terms) <= _MOST_UNITS_BY_TERMS
-    standardized = isinstance(statistic, Builtin) and statistic.name in _STANDARDIZED
-    return small and not standardized and not why_not("stretched", run)
+    return small and not statistic.standardized and not why_not("stretched", run)
 
 
 def moves_in_jumps(term: Term) -> bool:

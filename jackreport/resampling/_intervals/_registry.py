@@ -1,18 +1,18 @@
-"""The bootstrap's interval methods: one small function each, and when each applies."""
+"""Every interval method: its name, its words, its source and what it needs."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from typing import Any
 
-import numpy as np
-
+from jackreport._results import Prose
 from jackreport._types import FloatArray
-from jackreport.intervals import formulas, quantile_rules
+from jackreport.resampling._engine._needs import MEANINGS, Need
 from jackreport.resampling._engine._run import Run
-from jackreport.resampling._engine._term import Term
 from jackreport.resampling._intervals import (
     _abc,
+    _jackknife_intervals,
     _order_interval,
+    _replicate_intervals,
     _stabilized,
     _stretch,
     _studentize,
@@ -22,188 +22,107 @@ from jackreport.resampling._intervals._calibrate import calibrated
 
 @dataclass(frozen=True)
 class Method:
+    """`points(term, probabilities, convention)` gives the confidence points of a bootstrap's
+    `Term`, or of a `JackknifeTerm` if the method needs a jackknife."""
+
     title: str  # as prose names it
-    points: Callable[[Term, FloatArray, str], FloatArray]  # term, probabilities, convention
+    points: Callable[[Any, FloatArray, str], FloatArray]
     description: str
-    reference: str
-    why_not: Callable[[Run], str | None] = lambda run: None  # why it cannot be computed
+    source: str  # as `Prose` cites it
+    needs: Need
+    why_not: Callable[[Run], str | None] = lambda run: None  # what else it asks of a bootstrap
     listed: Callable[[Run], bool] = lambda run: True  # cheap and apt enough to show unasked
+    ours: bool = False  # it is unpublished, so a methods paragraph must describe it
 
+    @property
+    def resampler(self) -> str:
+        return "jackknife" if Need.JACKKNIFE in self.needs else "bootstrap"
 
-def _normal(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:
-    return formulas.normal(term.estimate, term.se, probabilities)
-
-
-def _normal_bc(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:
-    return formulas.normal(term.estimate - term.bias, term.se, probabilities)
-
-
-def _percentile(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:
-    return term.quantile(probabilities, convention)
-
-
-def _basic(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:
-    quantile = partial(term.quantile, convention=convention)
-    return formulas.basic(term.estimate, quantile, probabilities)
-
-
-def _expanded(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:
-    units = term.run.problem.units
-    df = units.count - len(units.sizes)
-    return term.quantile(
-        formulas.expanded_probabilities(units.count, df, probabilities), convention
-    )
-
-
-def _bc(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:
-    return _corrected(term, 0.0, probabilities, convention)
-
-
-def _bca(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:
-    return _corrected(term, noted_acceleration(term, convention), probabilities, convention)
-
-
-def noted_acceleration(term: Term, convention: str = "default") -> float:
-    """The acceleration, with a note on anything unusual in how it was found."""
-    acceleration = term.run.acceleration(term.number, exact=convention != "default")
-    word = term.run.problem.unit_word
-    if acceleration.flat:
-        term.note(
-            "flat_acceleration",
-            "warning",
-            f"Leaving out any one {word} gives the same value, because of ties. The BCa "
-            "interval's acceleration is therefore taken as 0, which makes it the BC interval.",
-            "A jackknife standard error of 0 is not believable here; use the bootstrap's.",
-        )
-    if acceleration.groups:
-        term.note(
-            "grouped_acceleration",
-            "note",
-            f"To save time, BCa's acceleration comes from deleting {acceleration.groups:,} random "
-            f"groups of {word}s in place of each {word} in turn. At this size it hardly differs.",
-        )
-    if acceleration.failures:
-        term.note(
-            "partial_acceleration",
-            "warning",
-            f"The statistic fails in {acceleration.failures:,} of the jackknife's deletions, so "
-            "BCa's acceleration rests on the others.",
-            "Compare it with the percentile interval.",
-        )
-    return acceleration.value
-
-
-def _corrected(
-    term: Term, acceleration: float, probabilities: FloatArray, convention: str
-) -> FloatArray:
-    z0 = term.bias_correction(convention)
-    if np.isinf(z0):
-        term.note(
-            "infinite_bias_correction",
-            "severe",
-            f"{'No' if z0 < 0 else 'Every'} replicate lies below the estimate, so the bias "
-            "correction is infinite and the {method} interval does not exist.",
-            "The bootstrap does not work for this statistic; trust no interval here.",
-        )
-        return np.full(len(probabilities), np.nan)
-    adjusted = formulas.bca_probabilities(z0, acceleration, probabilities)
-    if convention != "bootstrap":
-        return term.quantile(adjusted, convention)
-    term.check_tails(adjusted, len(term.ordered))
-    return quantile_rules.inverted(term.ordered, adjusted)
-
-
-def studentized(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:
-    se = _studentize.standard_errors(term.run)[0][term.number]
-    pivots = _studentize.sorted_pivots(term)
-    if convention == "boot":
-        pivots = pivots[np.isfinite(pivots)]
-    if len(pivots) < 2 or not se > 0:
-        term.note(
-            "no_standard_error",
-            "warning",
-            "The statistic's own standard error is 0 or cannot be computed, so the {method} "
-            "interval does not exist.",
-            "Use another interval.",
-        )
-        return np.full(len(probabilities), np.nan)
-    term.check_tails(probabilities, len(pivots))
-    if convention == "bootstrap":  # the point of rank ⌊Bp⌋ + 1
-        ranks = np.minimum((len(pivots) * probabilities + 1e-9).astype(np.intp), len(pivots) - 1)
-        points = term.estimate - se * pivots[::-1][ranks]
-    else:
-        rule = quantile_rules.normal_scale if convention == "boot" else quantile_rules.linear
-        points = formulas.studentized(term.estimate, se, partial(rule, pivots), probabilities)
-    if np.isinf(points).any():
-        term.note(
-            "unbounded_studentized",
-            "warning",
-            f"In {np.isinf(pivots).mean():.0%} of the resamples the statistic has no spread of its "
-            "own to divide by, so the {method} interval runs to infinity.",
-            "The data have too few distinct values for this method. Use another interval.",
-        )
-    return points
-
-
-def _stretched(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:
-    acceleration = noted_acceleration(term, convention)
-    points = _corrected(term, acceleration, probabilities, convention)
-    moved = _stretch.stretch(term, points, acceleration, probabilities)
-    if not np.array_equal(moved, points):  # its ends are not held to the replicates
-        term.notes = [note for note in term.notes if note.code != "extreme_endpoint"]
-        term.check_tails(probabilities, len(term.ordered))
-    return moved
+    def cited(self) -> Prose:
+        """Such as "BCa method (Efron 1987)"."""
+        about = f"jackreport's own: {self.description}; after " if self.ours else ""
+        return Prose(f"{self.title} method ({about}{self.source})")
 
 
 def _never(run: Run) -> bool:
     return False
 
 
-_BOOK = "Efron & Tibshirani 1993"
 METHODS: dict[str, Method] = {
-    "normal": Method("normal", _normal, "the estimate ± z standard errors", _BOOK),
+    "normal": Method(
+        "normal",
+        _replicate_intervals.normal,
+        "the estimate ± z standard errors",
+        "@efron1993",
+        Need.SYMMETRY,
+    ),
     "normal_bc": Method(
         "bias-corrected normal",
-        _normal_bc,
+        _replicate_intervals.normal_bc,
         "the normal interval, moved by the estimated bias",
-        "Davison & Hinkley 1997",
+        "@davison1997",
+        Need.SYMMETRY | Need.SAMPLING_ERROR,
     ),
-    "percentile": Method("percentile", _percentile, "the middle part of the replicates", _BOOK),
+    "percentile": Method(
+        "percentile",
+        _replicate_intervals.percentile,
+        "the middle part of the replicates",
+        "@efron1981",
+        Need.SYMMETRY,
+    ),
     "basic": Method(
         "basic",
-        _basic,
+        _replicate_intervals.basic,
         "the percentile interval, reflected about the estimate",
-        "Davison & Hinkley 1997",
+        "@davison1997",
+        Need.SAMPLING_ERROR,
     ),
     "expanded": Method(
         "expanded percentile",
-        _expanded,
+        _replicate_intervals.expanded,
         "the percentile interval, widened for a small sample as Student's t widens z",
-        "Hesterberg 2015",
+        "@hesterberg2015",
+        Need.SYMMETRY | Need.UNIT_COUNT,
     ),
-    "bc": Method("BC", _bc, "the percentile interval, corrected for bias", _BOOK),
-    "bca": Method("BCa", _bca, "the percentile interval, corrected for bias and skewness", _BOOK),
+    "bc": Method(
+        "BC",
+        _replicate_intervals.bc,
+        "the percentile interval, corrected for bias",
+        "@efron1981",
+        Need.CENTRING,
+    ),
+    "bca": Method(
+        "BCa",
+        _replicate_intervals.bca,
+        "the percentile interval, corrected for bias and skewness",
+        "@efron1987",
+        Need.CENTRING | Need.INFLUENCE,
+    ),
     "studentized": Method(
         "studentized",
-        studentized,
+        _replicate_intervals.studentized,
         "a t interval whose multipliers come from the resamples",
-        _BOOK,
+        "@efron1981",
+        Need.OWN_ERRORS,
         listed=_studentize.is_cheap,
     ),
     "stretched": Method(
         "stretched BCa",
-        _stretched,
+        _replicate_intervals.stretched,
         "the BCa interval, with each end moved as far as studentizing moves that of the "
         "statistic's linear approximation",
-        _BOOK,
+        "@efron1987",
+        Need.CENTRING | Need.INFLUENCE | Need.PLAIN_DRAWS,
         why_not=_stretch.why_not,
         listed=_never,
+        ours=True,
     ),
     "order_statistic": Method(
         "order-statistic",
         _order_interval.points,
         "two of the sorted values, chosen by the binomial distribution and interpolated",
-        "Nyblom 1992",
+        "@nyblom1992",
+        Need.INDEPENDENCE,
         why_not=_order_interval.why_not,
         listed=_never,
     ),
@@ -211,30 +130,61 @@ METHODS: dict[str, Method] = {
         "variance-stabilized",
         _stabilized.points,
         "the studentized interval on a scale where the standard error is steady",
-        _BOOK,
+        "@tibshirani1988",
+        Need.OWN_ERRORS,
         listed=_never,
     ),
     "abc": Method(
         "ABC",
         _abc.points,
         "an approximation to BCa from derivatives, without resampling",
-        _BOOK,
-        why_not=_abc.why_not,
+        "@diciccio1992",
+        Need.INFLUENCE | Need.INDEPENDENCE,
+        why_not=_abc.why_no_abc,
         listed=_abc.is_cheap,
     ),
     "calibrated": Method(
         "calibrated",
         calibrated,
         "the percentile interval, at the level that a second round of resampling shows is needed",
-        _BOOK,
+        "@loh1987",
+        Need.CENTRING | Need.NESTING,
         listed=_never,
+    ),
+    "se": Method(
+        "jackknife normal",
+        _jackknife_intervals.normal,
+        "the normal interval, with the jackknife's standard error",
+        "@tukey1958",
+        Need.JACKKNIFE,
+    ),
+    "t": Method(
+        "jackknife t",
+        _jackknife_intervals.student,
+        "the jackknife's normal interval, widened for few rows or blocks",
+        "@tukey1958",
+        Need.JACKKNIFE,
+    ),
+    "pseudovalue": Method(
+        "jackknife pseudovalue",
+        _jackknife_intervals.pseudovalue,
+        "centred on the estimate after the jackknife's correction for bias",
+        "@tukey1958",
+        Need.JACKKNIFE | Need.PSEUDOVALUES,
     ),
 }
 
 
+def methods_of(resampler: str) -> list[str]:
+    """The names of the "bootstrap" or the "jackknife" methods."""
+    return [name for name, method in METHODS.items() if method.resampler == resampler]
+
+
 def why_not(name: str, run: Run) -> str | None:
     """Why a method cannot be used on this run, if it cannot."""
-    return run.sampler.refuses.get(name) or METHODS[name].why_not(run)
+    for lacking in METHODS[name].needs & ~run.sampler.offers:
+        return f"It needs {MEANINGS[lacking]}. {run.sampler.limit}".rstrip()
+    return METHODS[name].why_not(run)
 
 
 def listed_methods(run: Run) -> list[str]:

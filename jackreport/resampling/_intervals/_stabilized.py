@@ -4,8 +4,7 @@ import numpy as np
 
 from jackreport._types import FloatArray
 from jackreport.intervals import Scale, quantile_rules
-from jackreport.resampling._engine._run import Run
-from jackreport.resampling._engine._term import Term
+from jackreport.resampling._engine._run import Run, Term
 from jackreport.resampling._intervals import _studentize
 
 _PILOT = 500  # replicates whose own standard errors shape the scale

@@ -15,9 +15,8 @@ from jackreport._types import FloatArray
 from jackreport.intervals import formulas, quantile_rules
 from jackreport.resampling._engine import _passes
 from jackreport.resampling._engine._leave_out_math import root_sum_of_squares, stratum_influence
-from jackreport.resampling._engine._run import Run
+from jackreport.resampling._engine._run import Run, Term
 from jackreport.resampling._engine._sampler import Sampler
-from jackreport.resampling._engine._term import Term
 from jackreport.resampling._intervals._natural_range import natural_range
 from jackreport.stats import count_draws, weighted_sums
 
@@ -40,10 +39,6 @@ class LinearPart:
 
 
 def why_not(run: Run) -> str | None:
-    sampler = run.sampler
-    refusal = sampler.refuses.get("bca") or sampler.refuses.get("studentized")
-    if refusal or sampler.name not in ("iid", "balanced"):
-        return refusal or "It needs ordinary resamples of rows or clusters."
     if run.groups_deletions:
         return "With this many rows it needs a long jackknife, and would equal the BCa interval."
     return None

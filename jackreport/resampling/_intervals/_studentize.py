@@ -7,9 +7,8 @@ import numpy as np
 
 from jackreport._types import FloatArray
 from jackreport.resampling._engine import _passes
-from jackreport.resampling._engine._run import Run
+from jackreport.resampling._engine._run import Run, Term
 from jackreport.resampling._engine._sampler import Sampler
-from jackreport.resampling._engine._term import Term
 
 # A standard error this far below the data's is a resample of identical rows, plus rounding.
 _VANISHED = 1e-7

@@ -90,6 +90,7 @@ def delete_d_of(
                 f"Deleting {d} of {n:,} {word}s is too few for a median or quantile, so the "
                 "standard error is erratic.",
                 f"Delete half of them: {spelled('delete_d', n // 2)}.",
+                concerns=("jackknife",),
             )
         )
     return JackknifeResult(
@@ -167,6 +168,7 @@ def correct_with_pairs(
             "is negative and there is no standard error.",
             "Use the plain delete-1 jackknife, which errs on the cautious side.",
             term,
+            concerns=("jackknife",),
         )
         for term in itertools.compress(single.terms, negative)
     ]

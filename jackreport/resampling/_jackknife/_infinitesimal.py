@@ -6,8 +6,8 @@ import numpy as np
 
 from jackreport._errors import InputError
 from jackreport._results import warn
-from jackreport._types import FloatArray
 from jackreport.resampling._engine import _passes
+from jackreport.resampling._engine._derivatives import unit_derivatives
 from jackreport.resampling._engine._design_findings import diagnose_design
 from jackreport.resampling._engine._leave_out_math import Summary, summarize
 from jackreport.resampling._engine._prepare import prepare
@@ -15,11 +15,9 @@ from jackreport.resampling._engine._problem import Problem
 from jackreport.resampling._engine._workers import Workers
 from jackreport.resampling._jackknife._jackknife_findings import diagnose
 from jackreport.resampling._jackknife._jackknife_result import Deleted, JackknifeResult
-from jackreport.stats import Evaluator
 
 # In units of one row's weight. Extrapolating from this and its half cancels the error of so
 # long a step, and a shorter one would lose the second derivative to rounding.
-_STEP = 0.02
 
 
 def infinitesimal_jackknife(
@@ -58,7 +56,7 @@ def infinitesimal_of(problem: Problem, workers: Workers = None) -> JackknifeResu
             "Give one with jr.stats.custom(function, weighted=...).",
         )
     derivatives = _passes.run_pass(
-        _derivatives,
+        unit_derivatives,
         evaluator,
         (0, units.count),
         evaluator=evaluator,
@@ -84,23 +82,3 @@ def infinitesimal_of(problem: Problem, workers: Workers = None) -> JackknifeResu
         name="Infinitesimal jackknife",
         n=problem.data.n,
     )
-
-
-def _derivatives(evaluator: Evaluator, span: _passes.Span) -> FloatArray:
-    """Units × (first, second) × terms, as weight moves to a unit from the rest of its stratum."""
-    units, parts = evaluator.units, []
-    for batch in _passes.batches(span, evaluator):
-        moved = np.arange(*batch)
-        direction = (units.stratum == units.stratum[moved, None]) / -units.sizes[units.stratum]
-        direction[np.arange(len(moved)), moved] += 1
-        coarse, fine = (_differences(evaluator, direction, step) for step in (_STEP, _STEP / 2))
-        parts.append((4 * fine - coarse) / 3)
-    return np.concatenate(parts)
-
-
-def _differences(evaluator: Evaluator, direction: FloatArray, step: float) -> FloatArray:
-    up, level, down = (
-        _passes.evaluate(evaluator, "weights", weights)
-        for weights in (1 + step * direction, np.ones_like(direction[:1]), 1 - step * direction)
-    )
-    return np.stack([(up - down) / (2 * step), (up - level + (down - level)) / step**2], axis=1)

@@ -32,6 +32,7 @@ def diagnose(
             f"There are only {count} {word}s, so the standard error is itself uncertain by about "
             f"{1 / np.sqrt(2 * (count - 1)):.0%}.",
             f'Use the "t" interval, which allows for that, or more {word}s.',
+            concerns=("jackknife",),
         )
     errors = root_sum_of_squares(summary.spread)
     for j, name in enumerate(terms):
@@ -102,6 +103,7 @@ def _flat(word: str, term: str) -> Finding:
         "That is not believable: it comes from tied values, and not from certainty.",
         "Do not use the jackknife's standard error or intervals here.",
         term,
+        concerns=("jackknife",),
     )
 
 
@@ -114,4 +116,5 @@ def _not_smooth(term: str) -> Finding:
         "the sample.",
         "Use the bootstrap's standard error and intervals.",
         term,
+        concerns=("jackknife",),
     )

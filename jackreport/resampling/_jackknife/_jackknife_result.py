@@ -10,15 +10,14 @@ import pandas as pd
 from jackreport._errors import InputError, require_choice
 from jackreport._results import Finding, Result, gravest_first, interval_table, warn
 from jackreport._types import BoolArray, FloatArray, IntArray
-from jackreport.intervals import Interval, endpoints, formulas, tail_probabilities
+from jackreport.intervals import Interval, endpoints, tail_probabilities
 from jackreport.resampling._engine._leave_out_math import (
     Summary,
-    centre_columns,
     root_sum_of_squares,
 )
-
-JACKKNIFE_METHODS = ("se", "t", "pseudovalue")
-_NOTABLY_UNEQUAL = 1.5
+from jackreport.resampling._engine._needs import Need
+from jackreport.resampling._intervals._jackknife_intervals import JackknifeTerm
+from jackreport.resampling._intervals._registry import METHODS, methods_of
 
 
 @dataclass(frozen=True)
@@ -206,7 +205,10 @@ class JackknifeResult(Result):
     def _interval_rows(
         self, level: float, alternative: str
     ) -> tuple[list[tuple[Any, ...]], list[Finding]]:
-        methods = JACKKNIFE_METHODS[: 2 if self._summary.pseudovalues is None else 3]
+        offers = Need.JACKKNIFE
+        if self._summary.pseudovalues is not None:
+            offers |= Need.PSEUDOVALUES
+        methods = [name for name in methods_of("jackknife") if METHODS[name].needs in offers]
         computed = {method: self._ends(method, level, alternative) for method in methods}
         rows = [
             (term, method, level, self._estimate[j], *ends[j], np.nan, np.nan)
@@ -218,38 +220,25 @@ class JackknifeResult(Result):
     def _ends(
         self, method: str, level: float, alternative: str
     ) -> tuple[FloatArray, tuple[Finding, ...]]:
-        require_choice("jackknife interval", method, JACKKNIFE_METHODS)
+        require_choice("jackknife interval", method, methods_of("jackknife"))
+        if Need.PSEUDOVALUES in METHODS[method].needs:
+            self._by_unit(self._summary.pseudovalues, "pseudovalues")
         probabilities = tail_probabilities(level, alternative)
-        centres, errors, findings = self._estimate, self._se, ()
-        if method == "pseudovalue":
-            centres, errors, findings = self._pseudovalue_summary()
-        ends = []
-        for centre, se, df in zip(centres, errors, self._summary.df, strict=True):
-            if method == "t":
-                points = formulas.student(centre, se, df, probabilities)
-            else:
-                points = formulas.normal(centre, se, probabilities)
-            ends.append(endpoints(points, alternative))
-        return np.array(ends), findings
+        terms = [self._term(number) for number in range(len(self.terms))]
+        points = [METHODS[method].points(term, probabilities, "default") for term in terms]
+        ends = np.array([endpoints(found, alternative) for found in points])
+        return ends, gravest_first(note for term in terms for note in term.notes)
 
-    def _pseudovalue_summary(self) -> tuple[FloatArray, FloatArray, Any]:
-        self._by_unit(self._summary.pseudovalues, "pseudovalues")
-        if self._stratified:  # pseudovalues of different strata cannot be pooled
-            return self._estimate - self._summary.bias, self._se, ()
-        weights, findings = self._weights, []
-        if weights is not None:
-            findings.append(
-                Finding(
-                    "unequal_pseudovalues",
-                    "warning" if weights.max() > _NOTABLY_UNEQUAL * weights.min() else "note",
-                    f"The pseudovalue interval treats all {self._deleted.word}s alike, though "
-                    f"their sizes run from {weights.min():,.0f} to {weights.max():,.0f}. Small "
-                    "ones then count too much, and the interval misleads.",
-                    'Use it for comparison only, and report the "se" or "t" interval.',
-                )
-            )
-        assert self._summary.pseudovalues is not None
-        means, deviations, counts = centre_columns(self._summary.pseudovalues)
-        with np.errstate(all="ignore"):
-            errors = root_sum_of_squares(deviations) / np.sqrt(counts * (counts - 1.0))
-        return means, errors, tuple(findings)
+    def _term(self, j: int) -> JackknifeTerm:
+        summary = self._summary
+        return JackknifeTerm(
+            estimate=self._estimate[j],
+            se=self._se[j],
+            bias=summary.bias[j],
+            df=summary.df[j],
+            pseudovalues=None if summary.pseudovalues is None else summary.pseudovalues[:, j],
+            weights=self._weights,
+            stratified=self._stratified,
+            adjusted=self._adjusted is not None and bool(self._adjusted[j]),
+            unit=self._deleted.word,
+        )

@@ -12,7 +12,6 @@ from jackreport.resampling._permutation._permuted_data import PermutedData
 from jackreport.resampling._permutation._pvalues import PValue, Rule
 
 _USUAL_LEVEL = 0.05
-_OF_LOCATION = ("mean_difference", "mean_ratio", "median_difference", "cohens_d", "f_statistic")
 _UNEQUAL_SPREADS, _UNEQUAL_SIZES, _LEAST_FOR_A_SPREAD = 2.0, 1.5, 5
 
 
@@ -53,7 +52,7 @@ def _check_design(data: PermutedData, rule: Rule) -> Iterator[Finding]:
             "difference between them.",
             'If yours does, pass alternative="greater".',
         )
-    if data.fast and data.problem.statistic.name in _OF_LOCATION:
+    if data.fast and data.problem.statistic.shape in ("two", "several"):
         yield from _check_spreads([column.values for column in data.problem.data.columns])
 
 

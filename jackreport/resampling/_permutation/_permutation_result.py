@@ -7,6 +7,7 @@ import pandas as pd
 
 from jackreport._errors import InputError, require_count
 from jackreport._results import Result, gravest_first
+from jackreport._rounding import significant
 from jackreport._types import FloatArray, IntArray
 from jackreport.resampling._permutation._permutation_findings import diagnose
 from jackreport.resampling._permutation._permuted_data import PermutedData
@@ -151,6 +152,13 @@ class PermutationResult(Result):
             "findings": [finding.to_dict() for finding in self.findings],
             "terms": table.astype(object).where(table.notna(), None).to_dict("records"),
         }
+
+    def _text(self, term: str | None = None, value: float | None = None) -> str:
+        """Such as "= 0.03", or "≤ 0.0002" when no random arrangement was as extreme as the data."""
+        found = self._tests[self._term_number(term)]
+        value = found.value if value is None else value
+        at_floor = not self.exact and not found.n_extreme and value < 1
+        return f"{'≤' if at_floor else '='} {significant(value, 2)}"
 
     def _title(self) -> str:
         within = "" if self._data.problem.strata is None else " within strata"

@@ -17,7 +17,6 @@ from jackreport.resampling._engine._workers import Workers, run_tasks, run_threa
 from jackreport.resampling._permutation._permutation_result import PermutationResult
 from jackreport.resampling._permutation._permuted_data import KINDS, PermutedData
 from jackreport.resampling._permutation._pvalues import Rule, pvalue, relative_rounding
-from jackreport.stats import BUILTINS
 from jackreport.streams import Batch, Seed, Stream, as_stream, batches
 
 MAX_EXACT = 10**7
@@ -76,7 +75,7 @@ def permute(
     null = _null_values(permuted, None if exact else stream, total, workers)
 
     rule = cast(Rule, two_sided if alternative == "two-sided" else alternative)
-    if alternative == "two-sided" and problem.statistic is BUILTINS["f_statistic"]:
+    if alternative == "two-sided" and problem.statistic.upper_tail_only:
         rule = "greater"
     rounding = _rounding(permuted)
     tests = [

@@ -1,7 +1,9 @@
 """The balanced bootstrap."""
 
+from jackreport._results import Prose
 from jackreport._types import IntArray
 from jackreport.resampling._engine._design_findings import diagnose_design
+from jackreport.resampling._engine._needs import ORDINARY
 from jackreport.resampling._engine._problem import Problem
 from jackreport.resampling._engine._sampler import Sampler, Scheme
 from jackreport.resampling.schemes import _loops
@@ -17,11 +19,8 @@ def balanced() -> Scheme:
 class _Balanced(Sampler):
     name = "balanced"
     extendable = False
-    description = "the balanced bootstrap (Davison, Hinkley & Schechtman 1986)"
-    references = (
-        "Davison, A. C., Hinkley, D. V. & Schechtman, E. (1986). Efficient bootstrap simulation. "
-        "*Biometrika* 73, 555–566.",
-    )
+    description = Prose("the balanced bootstrap (@davison1986)")
+    offers = ORDINARY
 
     def __init__(self, problem: Problem, stream: Stream, total: int) -> None:
         super().__init__(problem, stream, total)

@@ -1,16 +1,14 @@
 """The Bayesian bootstrap."""
 
-from types import MappingProxyType
-
 import numpy as np
 
 from jackreport._errors import InputError
+from jackreport._results import Prose
 from jackreport._types import FloatArray
+from jackreport.resampling._engine._needs import Need
 from jackreport.resampling._engine._problem import Problem
 from jackreport.resampling._engine._sampler import Sampler, Scheme
 from jackreport.resampling.schemes._common import (
-    ACCELERATED,
-    NESTED,
     Recipe,
     default_stream,
     uniforms,
@@ -26,18 +24,10 @@ def bayesian() -> Scheme:
 class _Bayesian(Sampler):
     name = "bayesian"
     yields = "weights"
-    refuses = MappingProxyType(
-        dict.fromkeys(
-            ["normal_bc", "basic", "bc", *ACCELERATED, *NESTED],
-            "The Bayesian bootstrap's replicates are draws from a posterior distribution, and "
-            "are read as they stand.",
-        )
-    )
+    offers = Need.SYMMETRY | Need.UNIT_COUNT | Need.INDEPENDENCE
+    limit = "These replicates are draws from a posterior distribution, and are read as they stand."
     recommends = (("percentile", "it is the posterior's own credible interval"),)
-    description = "the Bayesian bootstrap (Rubin 1981)"
-    references = (
-        "Rubin, D. B. (1981). The Bayesian bootstrap. *The Annals of Statistics* 9, 130–134.",
-    )
+    description = Prose("the Bayesian bootstrap (@rubin1981)")
 
     def __init__(self, problem: Problem, stream: Stream, total: int) -> None:
         super().__init__(problem, stream, total)

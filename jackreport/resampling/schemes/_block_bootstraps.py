@@ -3,18 +3,17 @@
 import math
 from collections.abc import Iterator
 from functools import cached_property
-from types import MappingProxyType
 
 import numpy as np
 
 from jackreport._errors import InputError, require_count
-from jackreport._results import Finding
+from jackreport._results import Finding, Prose
 from jackreport._types import FloatArray, IntArray
+from jackreport.resampling._engine._needs import SAMPLING, Need
 from jackreport.resampling._engine._problem import Problem
 from jackreport.resampling._engine._sampler import Sampler, Scheme
 from jackreport.resampling.schemes import _block_size, _loops
 from jackreport.resampling.schemes._common import (
-    ACCELERATED,
     Recipe,
     default_stream,
     require_positive,
@@ -23,10 +22,6 @@ from jackreport.streams import Stream
 
 _FEW_BLOCKS = 10
 _LONGEST_IN_MEANS = 40  # the chance of a longer block is below the resolution of a uniform draw
-_AUTOMATIC = (
-    "Politis, D. N. & White, H. (2004). Automatic block-length selection for the dependent "
-    "bootstrap. *Econometric Reviews* 23, 53–70."
-)
 
 
 def moving(block_size: int | None = None) -> Scheme:
@@ -56,16 +51,8 @@ class _Blocks(Sampler):
     """Each stratum or sample is a series of its own. Clusters follow in the order first seen."""
 
     title: str
-    reference: str
-    independent = False
-    refuses = MappingProxyType(
-        dict.fromkeys(
-            ACCELERATED,
-            "Its acceleration comes from changing one row at a time, which misses the dependence "
-            "between neighbouring rows.",
-        )
-        | {"expanded": "It counts the rows as independent, and rows in a series are not."}
-    )
+    offers = SAMPLING | Need.OWN_ERRORS | Need.NESTING
+    limit = "Rows in a series depend on their neighbours."
     recommends = (
         ("studentized", "it allows for how roughly a few blocks measure the standard error"),
         ("percentile", "it keeps the dependence between rows and makes few other demands"),
@@ -87,10 +74,9 @@ class _Blocks(Sampler):
         self.block_size = min(round(self.length), shortest - 1)
         self.options = {"block_size": self.length, "automatic": automatic}
         self.findings = list(self._diagnose(automatic))
-        average = " on average" * (self.name == "stationary")
-        chosen = ", a length chosen from the data (Politis & White 2004)" * automatic
-        self.description = f"{self.title} with blocks of {self._counted()}{average}{chosen}"
-        self.references = (self.reference, _AUTOMATIC) if automatic else (self.reference,)
+        average = " on average" if self.name == "stationary" else ""
+        chosen = ", a length chosen from the data (@politis2004; @patton2009)" if automatic else ""
+        self.description = Prose(f"{self.title} with blocks of {self._counted()}{average}{chosen}")
 
     def draw(self, start: int, stop: int) -> IntArray:
         return self._positions(self.stream, start, stop)
@@ -144,11 +130,7 @@ class _Blocks(Sampler):
 
 class _Moving(_Blocks):
     name = "moving"
-    title = "the moving-block bootstrap (Künsch 1989)"
-    reference = (
-        "Künsch, H. R. (1989). The jackknife and the bootstrap for general stationary "
-        "observations. *The Annals of Statistics* 17, 1217–1241."
-    )
+    title = "the moving-block bootstrap (@kunsch1989)"
     wraps = False
 
     def _choose(self) -> float:
@@ -166,22 +148,13 @@ class _Moving(_Blocks):
 
 class _Circular(_Moving):
     name = "circular"
-    title = "the circular block bootstrap (Politis & Romano 1992)"
-    reference = (
-        "Politis, D. N. & Romano, J. P. (1992). A circular block-resampling procedure for "
-        "stationary data. In R. LePage & L. Billard (eds), *Exploring the Limits of Bootstrap*, "
-        "263–270. Wiley."
-    )
+    title = "the circular block bootstrap (@politis1992)"
     wraps = True
 
 
 class _Stationary(_Blocks):
     name = "stationary"
-    title = "the stationary bootstrap (Politis & Romano 1994)"
-    reference = (
-        "Politis, D. N. & Romano, J. P. (1994). The stationary bootstrap. *Journal of the "
-        "American Statistical Association* 89, 1303–1313."
-    )
+    title = "the stationary bootstrap (@politis1994)"
 
     def _choose(self) -> float:
         # Rounded, so that the last digits of a machine's arithmetic cannot change the draws.

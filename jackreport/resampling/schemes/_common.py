@@ -13,8 +13,6 @@ from jackreport.resampling._engine._problem import Problem
 from jackreport.resampling._engine._sampler import Sampler, Scheme
 from jackreport.streams import CounterStream, Stream
 
-NESTED = ("studentized", "stabilized", "calibrated")  # these resample each resample
-ACCELERATED = ("bca", "abc")  # these measure skewness by reweighting single rows
 _HALF_BITS = 26
 
 

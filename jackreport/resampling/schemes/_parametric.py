@@ -8,15 +8,14 @@ import numpy as np
 from scipy.special import chdtrc, ndtri
 
 from jackreport._errors import InputError, suggest
-from jackreport._results import Finding
+from jackreport._results import Finding, Prose
 from jackreport._types import FloatArray
+from jackreport.resampling._engine._needs import SAMPLING, Need
 from jackreport.resampling._engine._prepare import as_dataset
 from jackreport.resampling._engine._problem import Problem
 from jackreport.resampling._engine._sampler import Sampler, Scheme
 from jackreport.resampling.schemes import _distributions
 from jackreport.resampling.schemes._common import (
-    ACCELERATED,
-    NESTED,
     Recipe,
     default_stream,
     uniforms,
@@ -28,14 +27,11 @@ from jackreport.stats import LeastSquares, Regression, name_of
 from jackreport.streams import CounterStream, Stream
 
 _OVERDISPERSED = 1.3
-_NO_ACCELERATION = dict.fromkeys(
-    ACCELERATED, "Its acceleration describes resamples of the observed rows, and not the model."
-)
-_NO_NESTING = dict.fromkeys(NESTED, "It needs the model to be fitted again to each resample.")
+_FROM_MODEL = SAMPLING | Need.UNIT_COUNT | Need.INDEPENDENCE
+_REFITTED = Need.OWN_ERRORS | Need.NESTING  # where the model can be fitted to each resample
+_LIMIT = "These resamples come from a model, and not from the observed rows."
 _PERCENTILE = (("percentile", "it reads the interval straight from the model's own replicates"),)
-_REFERENCES = (
-    "Efron, B. & Tibshirani, R. J. (1993). *An Introduction to the Bootstrap*. Chapman & Hall.",
-)
+_TITLE = "the parametric bootstrap (@efron1993)"
 
 
 def parametric(model: Any = None, **fixed: float | None) -> Scheme:
@@ -96,7 +92,7 @@ class _FromDistribution(CellSampler):
     """A family is fitted to each sample and stratum, and again to each resample for nesting."""
 
     name = "parametric"
-    recommends, references = _PERCENTILE, _REFERENCES
+    offers, limit, recommends = _FROM_MODEL, _LIMIT, _PERCENTILE
 
     def __init__(
         self,
@@ -113,13 +109,12 @@ class _FromDistribution(CellSampler):
             )
         self._model, self._fixed = model, fixed
         super().__init__(problem, stream, total)
-        self.refuses = _NO_ACCELERATION | (_NO_NESTING if fixed is None else {})
+        if fixed is not None:
+            self.offers |= _REFITTED
         label = model.name if fixed is not None else _describe(model)
         self.options = {"model": label, **(fixed or {})}
         how = "" if fixed is None else ", fitted by maximum likelihood"
-        self.description = (
-            f"the parametric bootstrap (Efron & Tibshirani 1993) from the {label} distribution{how}"
-        )
+        self.description = Prose(f"{_TITLE} from the {{label}} distribution{how}", label=label)
         self.findings = [
             Finding(
                 "assumed_distribution",
@@ -147,8 +142,7 @@ def _describe(distribution: Any) -> str:
 class _NormalErrors(ErrorSampler):
     name = "parametric"
     classical = True
-    description = "the parametric bootstrap (Efron & Tibshirani 1993) with normal errors"
-    references = _REFERENCES
+    description = Prose(f"{_TITLE} with normal errors")
 
     def __init__(self, problem: Problem, stream: Stream, total: int) -> None:
         super().__init__(problem, stream, total, None)
@@ -163,19 +157,16 @@ class _NormalErrors(ErrorSampler):
 class _FromResponses(Sampler):
     name = "parametric"
     yields = "data"
-    recommends, references = _PERCENTILE, _REFERENCES
+    offers, limit, recommends = _FROM_MODEL, _LIMIT, _PERCENTILE
 
     def __init__(
         self, problem: Problem, stream: Stream, total: int, responses: Responses, own: bool
     ) -> None:
         super().__init__(problem, stream, total)
         self._stream, self._responses = default_stream(stream).child("parametric"), responses
-        self.evaluates, self.refuses = own, _NO_ACCELERATION | _NO_NESTING
+        self.evaluates = own
         self.options = {} if own else {"model": f"a fitted {responses.family} model"}
-        self.description = (
-            f"the parametric bootstrap (Efron & Tibshirani 1993) from the fitted "
-            f"{responses.family} model"
-        )
+        self.description = Prose(f"{_TITLE} from the fitted {responses.family} model")
         self.findings = list(self._diagnose())
 
     def draw(self, start: int, stop: int) -> list[Arguments]:
@@ -205,15 +196,16 @@ class _FromResponses(Sampler):
 class _FromFunction(Sampler):
     name = "parametric"
     yields = "data"
-    recommends, references = _PERCENTILE, _REFERENCES
-    description = "the parametric bootstrap (Efron & Tibshirani 1993) from a given generator"
+    offers, limit, recommends = _FROM_MODEL, _LIMIT, _PERCENTILE
+    description = Prose(f"{_TITLE} from a given generator")
 
     def __init__(
         self, problem: Problem, stream: Stream, total: int, model: Callable[..., Any]
     ) -> None:
         super().__init__(problem, stream, total)
         self._stream, self._generate = default_stream(stream).child("parametric"), model
-        self.refuses, self.options = _NO_ACCELERATION, {"model": name_of(model)}
+        self.offers |= _REFITTED
+        self.options = {"model": name_of(model)}
 
     def draw(self, start: int, stop: int) -> list[Arguments]:
         arguments = self.problem.data.arguments

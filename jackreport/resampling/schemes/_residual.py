@@ -5,13 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from jackreport._errors import InputError, require_choice
-from jackreport._results import Finding
+from jackreport._results import Finding, Prose
 from jackreport._types import FloatArray
+from jackreport.resampling._engine._needs import SAMPLING, Need
 from jackreport.resampling._engine._problem import Problem
 from jackreport.resampling._engine._sampler import Sampler, Scheme
 from jackreport.resampling.schemes._common import (
-    ACCELERATED,
-    NESTED,
     Recipe,
     default_stream,
     require_flag,
@@ -67,6 +66,8 @@ class ErrorSampler(Sampler):
     """Subclasses give `new_errors`. Coefficients follow from them without building any table."""
 
     yields = "data"
+    offers = SAMPLING | Need.UNIT_COUNT | Need.INDEPENDENCE
+    limit = "This scheme keeps the predictors fixed, and has no second level of resampling."
     classical = False  # the errors share one variance, so the classical formula studentizes
     recommends = (
         ("studentized", "it allows for the uncertainty of the standard error itself"),
@@ -77,14 +78,8 @@ class ErrorSampler(Sampler):
         super().__init__(problem, stream, total)
         self.fit = LinearFit.of(problem, formula, self.name)
         self.evaluates = self.has_errors = self.fit.terms is not None
-        self.refuses = dict.fromkeys(
-            ACCELERATED,
-            "Its acceleration describes resamples of whole rows, and this scheme keeps the "
-            "predictors fixed.",
-        ) | dict.fromkeys(
-            ["calibrated"] if self.has_errors else NESTED,
-            "It needs a second level of resampling, which this scheme does not offer.",
-        )
+        if self.has_errors:
+            self.offers |= Need.OWN_ERRORS
 
     def new_errors(self, start: int, stop: int) -> FloatArray:
         """Resamples × rows."""
@@ -132,11 +127,7 @@ class _Residual(ErrorSampler):
     """Residuals are exchanged within strata, and clusters of one size exchange theirs whole."""
 
     name = "residual"
-    description = "the residual bootstrap (Freedman 1981)"
-    references = (
-        "Freedman, D. A. (1981). Bootstrapping regression models. *The Annals of Statistics* 9, "
-        "1218–1228.",
-    )
+    description = Prose("the residual bootstrap (@freedman1981)")
 
     def __init__(
         self, problem: Problem, stream: Stream, total: int, formula: str | None, leverage: bool
@@ -184,20 +175,8 @@ class _Wild(ErrorSampler):
         self._residuals = self.fit.residuals(leverage=leverage)
         self.options = {"formula": formula, "weights": self._weights, "leverage": leverage}
         self.findings = list(self._diagnose())
-        if units.clustered:
-            title = "the wild cluster bootstrap (Cameron, Gelbach & Miller 2008)"
-            self.references = (
-                "Cameron, A. C., Gelbach, J. B. & Miller, D. L. (2008). Bootstrap-based "
-                "improvements for inference with clustered errors. *The Review of Economics and "
-                "Statistics* 90, 414–427.",
-            )
-        else:
-            title = "the wild bootstrap (Wu 1986)"
-            self.references = (
-                "Wu, C. F. J. (1986). Jackknife, bootstrap and other resampling methods in "
-                "regression analysis. *The Annals of Statistics* 14, 1261–1295.",
-            )
-        self.description = f"{title} with {_WEIGHTS[self._weights]}"
+        kind = "cluster bootstrap (@cameron2008)" if units.clustered else "bootstrap (@wu1986)"
+        self.description = Prose(f"the wild {kind} with {_WEIGHTS[self._weights]}")
 
     def new_errors(self, start: int, stop: int) -> FloatArray:
         units = self.problem.units

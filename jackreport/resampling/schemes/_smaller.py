@@ -6,13 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from jackreport._errors import InputError, require_count
-from jackreport._results import Finding
+from jackreport._results import Finding, Prose
 from jackreport._types import IntArray
+from jackreport.resampling._engine._needs import Need
 from jackreport.resampling._engine._problem import Problem
 from jackreport.resampling._engine._sampler import Sampler, Scheme
 from jackreport.resampling.schemes._common import (
-    ACCELERATED,
-    NESTED,
     Recipe,
     default_stream,
     require_positive,
@@ -44,11 +43,9 @@ class _MOutOfN(Sampler):
     """Independent samples share m by their sizes."""
 
     name = "m_out_of_n"
-    title = "the m-out-of-n bootstrap (Bickel, Götze & van Zwet 1997)"
-    references = (
-        "Bickel, P. J., Götze, F. & van Zwet, W. R. (1997). Resampling fewer than n observations: "
-        "gains, losses, and remedies for losses. *Statistica Sinica* 7, 1–31.",
-    )
+    title = "the m-out-of-n bootstrap (@bickel1997)"
+    offers = Need.SAMPLING_ERROR | Need.INDEPENDENCE
+    limit = "These resamples are smaller, and serve statistics whose error may be lopsided."
     recommends = (("basic", "it is the one that the theory of smaller resamples supports"),)
     replaces = True
 
@@ -76,18 +73,12 @@ class _MOutOfN(Sampler):
         drawn = int(self._counts.sum())
         self.scale = (drawn / (n if self.replaces else n - drawn)) ** rate
         self.options = {"m": m, "rate": rate}
-        self.description = f"{self.title} with {drawn:,} of the {n:,} {word}s in each resample"
-        self.findings = list(self._diagnose(rate))
-        refuses = dict.fromkeys(
-            ["expanded", "bc", *ACCELERATED, *NESTED],
-            "Its corrections are made for resamples of the same size as the data.",
+        self.description = Prose(
+            f"{self.title} with {drawn:,} of the {n:,} {word}s in each resample"
         )
-        if rate != _ROOT_N or problem.statistic.extreme:
-            refuses |= dict.fromkeys(
-                ["normal", "normal_bc", "percentile"],
-                "It needs an error that is symmetric, which that of such a statistic is not.",
-            )
-        self.refuses = refuses
+        self.findings = list(self._diagnose(rate))
+        if rate == _ROOT_N and not problem.statistic.extreme:
+            self.offers |= Need.SYMMETRY
 
     def draw(self, start: int, stop: int) -> IntArray:
         sizes = self.problem.units.sizes
@@ -106,11 +97,7 @@ class _MOutOfN(Sampler):
 
 class _Subsampling(_MOutOfN):
     name = "subsampling"
-    title = "subsampling (Politis & Romano 1994)"
-    references = (
-        "Politis, D. N. & Romano, J. P. (1994). Large sample confidence regions based on "
-        "subsamples under minimal assumptions. *The Annals of Statistics* 22, 2031–2050.",
-    )
+    title = "subsampling (@politissubsamples1994)"
     replaces = False
 
     def draw(self, start: int, stop: int) -> IntArray:

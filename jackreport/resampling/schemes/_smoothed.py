@@ -2,18 +2,17 @@
 
 from collections.abc import Iterator
 from functools import partial
-from types import MappingProxyType
 
 import numpy as np
 from scipy.special import ndtri
 
 from jackreport._errors import InputError
-from jackreport._results import Finding
+from jackreport._results import Finding, Prose
 from jackreport._types import FloatArray
+from jackreport.resampling._engine._needs import Need
 from jackreport.resampling._engine._problem import Problem
 from jackreport.resampling._engine._sampler import Scheme
 from jackreport.resampling.schemes._common import (
-    ACCELERATED,
     Recipe,
     require_flag,
     require_positive,
@@ -36,19 +35,11 @@ def smoothed(bandwidth: float | None = None, *, shrink: bool = True) -> Scheme:
 
 class _Smoothed(CellSampler):
     name = "smoothed"
-    refuses = MappingProxyType(
-        dict.fromkeys(
-            ["bc", *ACCELERATED, "calibrated"],
-            "It corrects for bias about the estimate, and smoothing moves the value that the "
-            "replicates centre on.",
-        )
-    )
+    offers = Need.SYMMETRY | Need.SAMPLING_ERROR | Need.UNIT_COUNT | Need.INDEPENDENCE
+    offers |= Need.OWN_ERRORS | Need.NESTING
+    limit = "Smoothing moves the value that the replicates centre on."
     recommends = (("percentile", "it does not mistake the shift from smoothing for bias"),)
-    description = "the smoothed bootstrap with a Gaussian kernel (Silverman & Young 1987)"
-    references = (
-        "Silverman, B. W. & Young, G. A. (1987). The bootstrap: to smooth or not to smooth? "
-        "*Biometrika* 74, 469–479.",
-    )
+    description = Prose("the smoothed bootstrap with a Gaussian kernel (@silverman1987)")
 
     def __init__(
         self, problem: Problem, stream: Stream, total: int, bandwidth: float | None, shrink: bool

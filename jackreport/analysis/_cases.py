@@ -1,0 +1,105 @@
+"""Each term of each group of an analysis, named as its reader knows it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from jackreport._results import Estimate
+from jackreport._types import FloatArray
+from jackreport.analysis._group_analysis import GroupAnalysis
+from jackreport.io import is_number
+from jackreport.resampling import METHODS, Problem
+from jackreport.stats import Subject
+
+_UNFIT_JACKKNIFE = {"jackknife_unsuitable", "flat_jackknife", "failed_deletions"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Case(Estimate):
+    """An estimate, with the resampling that it came from."""
+
+    part: GroupAnalysis
+
+    def of(self, by_term: Any) -> Any:
+        """This term's share of a result's field."""
+        return by_term[self.term] if isinstance(by_term, pd.Series | pd.DataFrame) else by_term
+
+    def intervals(self) -> pd.DataFrame:
+        table = self.part.table()
+        return table[table["term"] == self.term].reset_index(drop=True)
+
+    @property
+    def jackknife_is_unfit(self) -> bool:
+        return any(f.code in _UNFIT_JACKKNIFE and self.is_subject_of(f) for f in self.part.findings)
+
+    @property
+    def shifts(self) -> FloatArray:
+        """How far the estimate moves with each of the jackknife's deletions."""
+        return np.asarray(self.of(self.part.jackknife.values)) - self.estimate
+
+    def largest_shift(self) -> dict[str, Any] | None:
+        """The deletion that moves the estimate most; `label` is None if several do so equally."""
+        jack, sizes = self.part.jackknife, np.abs(self.shifts)
+        if jack._summary.influence is None or not np.isfinite(sizes).any():
+            return None
+        at = int(np.nanargmax(sizes))
+        tied = np.isclose(sizes, sizes[at], rtol=1e-9, atol=0).sum() > 1
+        return {"label": None if tied else jack.labels[at], "change": self.shifts[at]}
+
+
+def cases_of(
+    parts: Sequence[GroupAnalysis], settings: Mapping[str, Any], subject: Subject
+) -> list[Case]:
+    several = len({term for part in parts for term in part.bootstrap.terms}) > 1
+    cases = []
+    for part in parts:
+        run, group = part.bootstrap._run, part.group
+        # A bare number would read as part of the result.
+        named = f"{settings['by']} {group}" if group and is_number(group) else group
+        for term in run.terms:
+            best, own = part.recommended[term.name], term.name if several else None
+            case = Case(
+                part=part,
+                group=group,
+                term=term.name,
+                label=", ".join(name for name in (named, own) if name),
+                quantity=run.problem.statistic.phrase(subject, own and column_title(own)),
+                estimate=term.estimate,
+                se=term.se,
+                low=best.low,
+                high=best.high,
+                level=settings["level"],
+                alternative=settings["alternative"],
+                method=best.method,
+                method_title=METHODS[best.method].title,
+                resampler=METHODS[best.method].resampler,
+                reason=best.reason,
+                n=_rows_behind(run.problem, term.number),
+                null=run.problem.statistic.null,
+            )
+            cases.append(case)
+    return cases
+
+
+def _rows_behind(problem: Problem, term: int) -> int:
+    """A statistic of each sample alone rests on that sample's rows."""
+    if problem.statistic.shape == "column":
+        return len(problem.data.columns[term].values)
+    return problem.data.n
+
+
+def subject_of(problem: Problem, settings: Mapping[str, Any]) -> Subject:
+    columns = tuple(map(column_title, settings["columns"]))
+    if settings["between_order"] and not settings.get("data", {}).get("independent"):
+        return Subject(columns, settings["between"], tuple(settings["between_order"]))
+    if problem.statistic.shape and len(columns) < len(problem.data.columns) > 1:
+        columns = tuple(column.name for column in problem.data.columns)  # some have no name
+    return Subject(columns)
+
+
+def column_title(name: str) -> str:
+    """A column with no name of its own is known by its position."""
+    return f"column {name}" if name.isdecimal() and len(name) < 3 else name

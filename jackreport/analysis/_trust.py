@@ -1,0 +1,37 @@
+"""When no interval at all can be trusted."""
+
+from collections.abc import Iterable
+
+from jackreport._results import NO_TRUSTED_INTERVAL, Finding
+from jackreport.resampling import Problem
+
+_FEWEST_UNITS = 5
+_CAUSES = {
+    "constant_replicates": "the data vary too little to measure the uncertainty",
+    "boundary_estimate": "resampling cannot reach beyond the most extreme value in the data",
+    "failed_replicates": "the statistic cannot be computed in many of the resamples",
+    "undefined_term": "the statistic is undefined for these data",
+    "too_few_for_quantile": "the sample is too small to bracket so extreme a quantile",
+}
+
+
+def why_untrusted(problem: Problem, findings: Iterable[Finding], term: str) -> str | None:
+    """The cause, if the data are too few or too flat. It takes no simulation to see."""
+    for finding in findings:
+        grave = finding.severity == "severe" or finding.code == "constant_replicates"
+        if finding.term == term and finding.code in _CAUSES and grave:
+            return _CAUSES[finding.code]
+    if (count := problem.units.count) < _FEWEST_UNITS:
+        return f"{count} {problem.unit_word}s are too few to resample"
+    return None
+
+
+def no_trusted_interval(cause: str, term: str, group: str | None = None) -> Finding:
+    return Finding(
+        NO_TRUSTED_INTERVAL,
+        "severe",
+        f"No interval can be trusted here, because {cause}.",
+        "Treat the intervals as a rough guide, and collect more data if you can.",
+        term,
+        group,
+    )

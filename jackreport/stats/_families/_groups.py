@@ -1,0 +1,106 @@
+"""How groups differ."""
+
+from typing import Any
+
+import numpy as np
+
+from jackreport.stats._moments import Moments, MomentStatistic
+from jackreport.stats._order import OrderStatistic
+from jackreport.stats._r_form import in_r
+from jackreport.stats._statistic import POSITIVE
+
+_POOLED = "(sum(w[[1]]) * moment(a, w[[1]], 2) + sum(w[[2]]) * moment(b, w[[2]], 2))"
+
+
+def _cohens_d(a: Moments, b: Moments) -> Any:
+    return (a.mean - b.mean) / np.sqrt((a.n * a.m2 + b.n * b.m2) / (a.n + b.n - 2))
+
+
+def _f_statistic(*groups: Moments) -> Any:
+    n = sum(group.n for group in groups)
+    grand = sum(group.n * group.mean for group in groups) / n
+    between = sum(group.n * (group.mean - grand) ** 2 for group in groups) / (len(groups) - 1)
+    return between / (sum(group.n * group.m2 for group in groups) / (n - len(groups)))
+
+
+MEAN_DIFFERENCE = MomentStatistic(
+    "mean_difference",
+    lambda a, b: a.mean - b.mean,
+    shape="two",
+    of_columns="difference in means ({0} minus {1})",
+    of_groups="difference in mean {column} ({0} minus {1})",
+    null=0,
+    in_r=in_r(
+        "a, b",
+        "mean(a) - mean(b)",
+        "average(a, w[[1]]) - average(b, w[[2]])",
+        "list(a / length(a), -b / length(b))",
+    ),
+)
+MEDIAN_DIFFERENCE = OrderStatistic(
+    "median_difference",
+    lambda a, b: a.quantile(0.5) - b.quantile(0.5),
+    shape="two",
+    of_columns="difference in medians ({0} minus {1})",
+    of_groups="difference in median {column} ({0} minus {1})",
+    null=0,
+    in_r=in_r(
+        "a, b", "median(a) - median(b)", "wquantile(a, w[[1]], 0.5) - wquantile(b, w[[2]], 0.5)"
+    ),
+)
+DECLARED = [
+    MEAN_DIFFERENCE,
+    MEDIAN_DIFFERENCE,
+    MomentStatistic(
+        "mean_ratio",
+        lambda a, b: a.mean / b.mean,
+        shape="two",
+        of_columns="ratio of mean {0} to mean {1}",
+        of_groups="ratio of mean {column} ({0} over {1})",
+        null=1,
+        in_r=in_r(
+            "a, b",
+            "mean(a) / mean(b)",
+            "average(a, w[[1]]) / average(b, w[[2]])",
+            "list(a / length(a) / mean(b), -b / length(b) * mean(a) / mean(b)^2)",
+        ),
+    ),
+    MomentStatistic(
+        "cohens_d",
+        _cohens_d,
+        shape="two",
+        of_columns="standardised difference, Cohen's d ({0} minus {1})",
+        of_groups="standardised difference in {column} (Cohen's d, {0} minus {1})",
+        order=2,
+        null=0,
+        standardized=True,
+        sources=("cohen1988",),
+        in_r=in_r(
+            "a, b",
+            "squares <- sum((a - mean(a))^2, (b - mean(b))^2); "
+            "(mean(a) - mean(b)) / sqrt(squares / (length(a) + length(b) - 2))",
+            f"squares <- {_POOLED}; "
+            "(average(a, w[[1]]) - average(b, w[[2]])) / sqrt(squares / (sum(unlist(w)) - 2))",
+        ),
+    ),
+    MomentStatistic(
+        "f_statistic",
+        _f_statistic,
+        shape="several",
+        noun="F statistic",
+        of_groups="F statistic of {column} between the groups of {between}",
+        order=2,
+        bounds=POSITIVE,
+        standardized=True,
+        upper_tail_only=True,
+        in_r=in_r(
+            "...",
+            "x <- c(...); fitted <- ave(x, rep(seq_len(...length()), lengths(list(...)))); "
+            "between <- sum((fitted - mean(x))^2) / (...length() - 1); "
+            "between / (sum((x - fitted)^2) / (length(x) - ...length()))",
+            "n <- sapply(w, sum); means <- mapply(average, list(...), w); "
+            "within <- sum(n * mapply(moment, list(...), w, 2)) / (sum(n) - length(n)); "
+            "sum(n) * moment(means, n, 2) / (length(n) - 1) / within",
+        ),
+    ),
+]

@@ -1,0 +1,75 @@
+"""The spread and shape of one column."""
+
+import math
+
+import numpy as np
+
+from jackreport.stats._moments import MomentStatistic
+from jackreport.stats._order import OrderStatistic
+from jackreport.stats._r_form import in_r
+from jackreport.stats._statistic import POSITIVE
+
+DECLARED = [
+    MomentStatistic(
+        "var",
+        lambda x: x.var,
+        noun="variance",
+        aliases=("variance",),
+        order=2,
+        bounds=POSITIVE,
+        in_r=in_r("x", "var(x)", "wvar(x, w)", "(x - mean(x))^2"),
+    ),
+    MomentStatistic(
+        "sd",
+        lambda x: np.sqrt(x.var),
+        noun="standard deviation",
+        aliases=("std", "stdev", "standard_deviation"),
+        order=2,
+        bounds=POSITIVE,
+        in_r=in_r("x", "sd(x)", "sqrt(wvar(x, w))", "(x - mean(x))^2 / sd(x)"),
+    ),
+    MomentStatistic(
+        "cv",
+        lambda x: np.sqrt(x.var) / x.mean,
+        noun="coefficient of variation",
+        order=2,
+        one_signed=True,
+        in_r=in_r(
+            "x",
+            "sd(x) / mean(x)",
+            "sqrt(wvar(x, w)) / average(x, w)",
+            "sd(x) / mean(x) * (standard(x)^2 / 2 - (x - mean(x)) / mean(x))",
+        ),
+    ),
+    OrderStatistic(
+        "iqr",
+        lambda x: x.quantile(0.75) - x.quantile(0.25),
+        noun="interquartile range",
+        bounds=POSITIVE,
+        in_r=in_r("x", "IQR(x)", "wquantile(x, w, 0.75) - wquantile(x, w, 0.25)"),
+    ),
+    MomentStatistic(
+        "skewness",
+        lambda x: x.m3 / (x.m2 * np.sqrt(x.m2)),
+        order=3,
+        in_r=in_r(
+            "x",
+            "mean(standard(x)^3)",
+            "moment(x, w, 3) / moment(x, w, 2)^1.5",
+            "z <- standard(x); z^3 - 3 * z - 1.5 * mean(z^3) * z^2",
+        ),
+    ),
+    MomentStatistic(
+        "kurtosis",
+        lambda x: x.m4 / x.m2**2 - 3,
+        noun="excess kurtosis",
+        order=4,
+        bounds=(-2, math.inf),
+        in_r=in_r(
+            "x",
+            "mean(standard(x)^4) - 3",
+            "moment(x, w, 4) / moment(x, w, 2)^2 - 3",
+            "z <- standard(x); z^4 - 4 * mean(z^3) * z - 2 * mean(z^4) * z^2",
+        ),
+    ),
+]
