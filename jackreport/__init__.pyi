@@ -8,6 +8,7 @@ from ._errors import JackreportError as JackreportError
 from ._errors import JackreportWarning as JackreportWarning
 from ._errors import RenderError as RenderError
 from ._render import render as render
+from ._render import report as report
 from ._results import Finding as Finding
 from ._results import read_result as read_result
 from ._version import __version__ as __version__

@@ -5,6 +5,7 @@ from ._batch import render_batch as render_batch
 from ._code_block import BROKEN_OPENING as BROKEN_OPENING
 from ._code_block import code as code
 from ._document import read_document as read_document
+from ._from_result import report as report
 from ._given_result import given_result as given_result
 from ._markdown import Markdown as Markdown
 from ._markdown import as_metadata as as_metadata

@@ -20,12 +20,18 @@ _LOADING = (
 )
 
 
-def with_result(document: Document, result: Any, folder: Path) -> Document:
-    """The document with its analysis cell replaced by one that loads `result` from `folder`."""
-    import cloudpickle
-
+def with_given_result(document: Document) -> Document:
+    """The document with its analysis cell replaced by one that loads the saved result."""
     if not any(ANALYSIS_TAG in cell.tags for cell in document.cells):
         raise RenderError(f'"{document.path.name}" has no cell tagged "{ANALYSIS_TAG}".')
+    loading = code_cell(_LOADING, "the given result", tags=[ANALYSIS_TAG], include=False)
+    cells = (loading if ANALYSIS_TAG in cell.tags else cell for cell in document.cells)
+    return replace(document, cells=tuple(cells))
+
+
+def save_result(result: Any, folder: Path) -> None:
+    import cloudpickle
+
     try:
         content = cloudpickle.dumps(result)
     except (pickle.PicklingError, TypeError) as error:
@@ -35,15 +41,15 @@ def with_result(document: Document, result: Any, folder: Path) -> Document:
         ) from None
     # A user's own statistic may come from a module that only this process can find.
     (folder / _FILE).write_bytes(pickle.dumps(sys.path) + content)
-    loading = code_cell(_LOADING, "the given result", include=False)
-    cells = (loading if ANALYSIS_TAG in cell.tags else cell for cell in document.cells)
-    return replace(document, cells=tuple(cells))
 
 
 def given_result() -> Any:
     """Read only from the render's own scratch folder, which no parameter can name."""
-    if (folder := scratch_folder()) is None:
-        raise RenderError("A result can be loaded only while its report is being rendered.")
+    if (folder := scratch_folder()) is None or not (folder / _FILE).exists():
+        raise InputError(
+            "This report was made from a result that was computed elsewhere.",
+            "To run it again, replace this cell with your analysis, and call that `result`.",
+        )
     with (folder / _FILE).open("rb") as file:
         sys.path += [entry for entry in pickle.load(file) if entry not in sys.path]
         return pickle.load(file)

@@ -15,7 +15,7 @@ from jackreport._render import _builtin_engine
 from jackreport._render._document import Document, read_document
 from jackreport._render._earlier_files import place_results
 from jackreport._render._given_data import is_data, saved_beside
-from jackreport._render._given_result import ANALYSIS_TAG, with_result
+from jackreport._render._given_result import ANALYSIS_TAG, save_result, with_given_result
 from jackreport._render._job import Job, run_stoppably
 from jackreport._render._markdown import as_metadata
 from jackreport._render._outputs import (
@@ -54,6 +54,8 @@ class Template:
     declared: Declared
     quarto: Quarto | None
     data_only: bool = False
+    #: Whether its parameters say all that is needed to make the report again.
+    repeatable: bool = True
 
     @property
     def engine(self) -> str:
@@ -178,7 +180,9 @@ def produce(
     with tempfile.TemporaryDirectory(prefix="jackreport-", ignore_cleanup_errors=True) as scratch:
         job = replace(_prepare(template, values, destination, Path(scratch), stop), cores=cores)
         if result is not None:
-            job = replace(job, document=with_result(job.document, result, job.folder))
+            save_result(result, job.folder)
+            notebook = job.notebook if template.repeatable else with_given_result(job.notebook)
+            job = replace(job, document=with_given_result(job.document), notebook=notebook)
         if template.quarto:
             render_quarto(job, template.quarto)
         else:
@@ -223,7 +227,7 @@ def _prepare(
     running = current_spelling()
     Session(
         engine=template.engine,
-        command=command_for(template.name, declared, values),
+        command=command_for(template.name, declared, values) if template.repeatable else [],
         vector_figures="pdf" in job.formats and not template.quarto,
         template_folder=str(document.path.parent.resolve()),
         spelling=asdict(running if running.flags else Spelling(parameters=list(declared))),

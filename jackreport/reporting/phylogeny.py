@@ -148,10 +148,11 @@ def consensus(result: TreeSupport, outgroup: Sequence[str] = ()) -> Markdown:
     )
 
 
-def data(result: TreeSupport, source: str | os.PathLike[str]) -> Markdown:
+def data(result: TreeSupport, source: str | os.PathLike[str] | None = None) -> Markdown:
     """What the alignment holds, and a picture of its distances."""
     from jackreport.plots import distance_map
 
+    source = source or result.alignment._source
     alignment, simulated = result.alignment, str(source).startswith("example:")
     unknown = state_codes(alignment) == UNKNOWN
     model = result.distance or "p"
@@ -160,7 +161,7 @@ def data(result: TreeSupport, source: str | os.PathLike[str]) -> Markdown:
         "are informative: they have two letters that each occur at least twice. Gaps and ambiguity "
         "codes make up {unknown} of the letters, and {complete:,} columns have none. "
         "@fig-distances shows how far apart the sequences are. {simulated}",
-        name=locate(source).name,
+        name=locate(source).name if source else "The alignment",
         taxa=alignment.n_taxa,
         kind="DNA" if alignment.alphabet == "dna" else "protein",
         columns=counted(alignment.n_columns, "column"),
@@ -220,11 +221,16 @@ def newick(result: TreeSupport) -> Markdown:
 
 
 def reproduce(
-    result: TreeSupport, source: str | os.PathLike[str], options: Mapping[str, object]
+    result: TreeSupport,
+    source: str | os.PathLike[str] | None = None,
+    options: Mapping[str, object] | None = None,
 ) -> Markdown:
     """The command and Python that repeat the analysis; `options` were given to the resampler."""
     seed = f"jr.RSeed({result.seed.value})" if isinstance(result.seed, RSeed) else result.seed
-    settled = {**options, "distance": result.distance}
+    source = source or result.alignment._source
+    if source is None or result.distance is None:  # made in Python, or by the user's own builder
+        return _provenance.reproduce(seed=seed, packages=["dendropy"])
+    settled = {**(options or _options_of(result)), "distance": result.distance}
     given = [f"{name}={value!r}" for name, value in settled.items() if name != "seed"]
     arguments = textwrap.fill(", ".join(["alignment", *given, f"seed={seed}"]), 72)
     reading = f"alphabet={result.alignment.alphabet!r}"
@@ -240,6 +246,16 @@ def reproduce(
     return _provenance.reproduce(
         seed=seed, files=[locate(source)], python="\n".join(lines), packages=["dendropy"]
     )
+
+
+def _options_of(result: TreeSupport) -> dict[str, object]:
+    options: dict[str, object] = {"distance": result.distance, "deletion": result.deletion}
+    options["n_resamples"] = result.n_resamples
+    if (keep := result._draws.keep) is not None:
+        n = result.alignment.n_columns
+        shares = (round(1 - keep / n, digits) for digits in range(1, 17))
+        options["delete"] = next(share for share in shares if n - round(share * n) == keep)
+    return options
 
 
 def _brief(result: TreeSupport) -> dict[str, str]:

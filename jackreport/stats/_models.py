@@ -180,7 +180,7 @@ class _GeeEvaluator(ModelEvaluator):
         if not self.alone and (split or not units.clustered):
             raise InputError(
                 "A GEE model's groups must be resampled whole, or their correlation is lost.",
-                f"Give {spelled('cluster', column)}."
+                f"Pass {spelled('cluster', column)}."
                 if column
                 else f"Name the groups with {spelled('cluster')}.",
             )

@@ -88,6 +88,7 @@ class StudyResult(Result):
             {
                 "schema": SCHEMA,
                 "version": __version__,
+                "kind": "study",
                 "seed": {"stream": "default", "value": self.seed},
                 "settings": self._settings,
                 "findings": [finding.to_dict() for finding in self.findings],

@@ -31,7 +31,8 @@ class Alignment:
     names: tuple[str, ...]
     alphabet: str
     _letters: NDArray[np.uint8]
-    # What reading a file left out.
+    # The file that it was read from, and what reading left out.
+    _source: str | None = None
     _excluded: tuple[str, ...] = ()
     _findings: tuple[Finding, ...] = ()
 

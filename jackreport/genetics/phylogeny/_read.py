@@ -58,7 +58,7 @@ def read(
         findings.append(Finding("sequences_excluded", "note", message))
     kept = {name: row for name, row in sequences.items() if name not in excluded}
     alignment = Alignment(kept, alphabet=alphabet or declared)
-    vars(alignment).update(_excluded=excluded, _findings=tuple(findings))
+    vars(alignment).update(_source=os.fspath(source), _excluded=excluded, _findings=tuple(findings))
     return alignment
 
 

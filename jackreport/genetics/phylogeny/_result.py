@@ -116,6 +116,7 @@ class TreeSupport:
         table = self.table()
         return {
             "schema": 1,
+            "kind": "phylogeny",
             "n_taxa": self.alignment.n_taxa,
             "n_columns": self.alignment.n_columns,
             "n_failed": self.n_failed,

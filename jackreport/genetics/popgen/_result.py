@@ -180,7 +180,12 @@ class GenomeStatistics(Result):
             for result in self
         ]
         length = {"unit": self._rule.unit, "length": self._rule.length}
-        record = {"schema": SCHEMA, "n_sites": self.n_sites, "skipped": self.skipped}
+        record = {
+            "schema": SCHEMA,
+            "kind": "popgen",
+            "n_sites": self.n_sites,
+            "skipped": self.skipped,
+        }
         findings = [finding.to_dict() for finding in self.findings]
         return as_json_values({**record, "blocks": length, "terms": terms, "findings": findings})
 

@@ -102,6 +102,7 @@ class BlockResults:
         ]
         return {
             "schema": SCHEMA,
+            "kind": "blocks",
             "version": __version__,
             "n": self.jackknife.n,
             "n_blocks": len(self.jackknife.labels),

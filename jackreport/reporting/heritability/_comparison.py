@@ -54,6 +54,7 @@ class Comparison:
         """The results as plain values."""
         return {
             "schema": 1,
+            "kind": "heritability",
             "n": self.reml.n,
             "n_columns": self.reml.n_columns,
             "settings": self.settings,

@@ -36,6 +36,7 @@ class Analysis:
         }
         return {
             "schema": 1,
+            "kind": "linkage",
             "n": fit.n,
             "trait": str(self.inputs.trait.name),
             "settings": {"model": fit.model, **self.settings},

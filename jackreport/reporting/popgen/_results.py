@@ -93,8 +93,12 @@ def _fst_range(pairs: Sequence[GenomeJackknife]) -> str | None:
     return f"Fst runs from {low} to {high}."
 
 
-def data(genotypes: Genotypes, results: GenomeStatistics, *, level: float = 0.95) -> Markdown:
+def data(
+    genotypes: Genotypes | None, results: GenomeStatistics, *, level: float = 0.95
+) -> Markdown:
     """The file, and each population's size and heterozygosity."""
+    if genotypes is None:
+        genotypes = next(iter(results))._genotypes
     populations = genotypes.populations
     samples = counted(sum(map(len, populations.values())), "sample")
     opening = (

@@ -58,6 +58,8 @@ def _meaning(name: str) -> str:
 
 def reproduce(result: StudyResult, definition: Definition) -> Markdown:
     """The command and Python that repeat the study."""
+    if not definition.arguments:
+        return _provenance.reproduce(seed=result.seed)
     settings, overrides = result.settings, definition.overrides
     options = {name: settings[name] for name in ("runs", "level", "alternative", "n_resamples")}
     options["seed"] = result.seed

@@ -1,0 +1,67 @@
+"""`jr.report`: the report of a result that is already computed."""
+
+import os
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from jackreport._errors import InputError, JackreportWarning
+from jackreport._render._produce import open_template, render_report
+from jackreport._render._templates import template_names
+
+
+def report(
+    result: Any,
+    path: str | os.PathLike[str],
+    to: str | Sequence[str] | None = None,
+    *,
+    title: str | None = None,
+    author: str | None = None,
+    engine: str = "auto",
+) -> Path:
+    """Write the report of a result, without running its analysis again.
+
+    Parameters
+    ----------
+    result : result
+        What `analyze`, `study` or another whole analysis returned. Its kind chooses the template.
+    path : str or path
+        The report, or a folder for it. The result's JSON is saved beside it.
+    to : str or sequence of str, optional
+        Any of html, pdf, docx, md and ipynb. By default the ending of `path`, or else html.
+    title, author : str, optional
+        By default the title says what was estimated.
+    engine : {"auto", "quarto", "builtin"}
+        "auto" uses Quarto where it is installed.
+
+    Returns
+    -------
+    Path
+        The first report written.
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> result = jr.analyze([12.1, 9.8, 14.3, 11.0, 10.4, 13.7, 12.9, 9.1], "mean", seed=1)
+    >>> jr.report(result, "plants.html", title="Seedling height").name
+    'plants.html'
+    """
+    template = replace(open_template(_template_for(result), engine), repeatable=False)
+    given = {name: value for name, value in [("title", title), ("author", author)] if value}
+    rendered = render_report(template, given, to=to, output=path, analyse=lambda _: result)
+    for notice in rendered.notices:
+        warnings.warn(notice, JackreportWarning, stacklevel=2)
+    return rendered.paths[0]
+
+
+def _template_for(result: Any) -> str:
+    stored = result.to_dict() if hasattr(result, "findings") and hasattr(result, "to_dict") else {}
+    if stored.get("kind") not in template_names():
+        raise InputError(
+            f"There is no report for this {type(result).__name__}.",
+            "Give the result of a whole analysis, such as jr.analyze(data, statistic). To start "
+            "from a data file, use jr.render.",
+        )
+    return str(stored["kind"])
