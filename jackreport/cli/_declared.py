@@ -22,7 +22,7 @@ from jackreport._options import (
 
 Command = Callable[..., None]
 _KEYWORD = inspect.Parameter.KEYWORD_ONLY
-_READ_AS = {"int": int | None, "float": float | None, "bool": bool}
+_READ_AS: dict[str, Any] = {"int": int | None, "float": float | None, "bool": bool}
 _READ_AS |= dict.fromkeys(["list", "dict"], list[str] | None)
 _DATA = typer.Argument(
     metavar="DATA", help="A data file, - for standard input, or an example such as example:engel."
