@@ -41,9 +41,10 @@ def layout_of(
     name = path.lower().removesuffix(".gz")
     by_name = name.endswith(_PLINK_SUFFIXES)
     if not reading.get("header") and Path(path).is_file():
-        bare = {**reading, "header": False}
-        cells = read_table(path, **bare | {"text": True})
-        if "header" in reading or _starts_with_data(cells, id_column, known, by_name):
+        bare: dict[str, Any] = {**reading, "header": False}
+        cells = read_table(path, text=True, **bare)
+        told = reading.get("header") is not None
+        if told or _starts_with_data(cells, id_column, known, by_name):
             family, own = _id_columns(cells, known, by_name)
             own = find_column(cells, [], id_column) if id_column else own
             first = _FAM_COLUMNS if name.endswith(".fam") else 0
@@ -69,13 +70,14 @@ def _starts_with_data(
     cells: pd.DataFrame, id_column: str | None, known: Collection[str] | None, by_name: bool
 ) -> bool:
     first = [str(cell).strip() for cell in cells.iloc[0]]
-    words = {cell.lstrip("#").casefold() for cell in first}
-    # Parquet and R files have names, whatever is asked for.
-    if not str(cells.columns[0]).isdecimal() or words & {*_ID_HEADINGS, str(id_column).casefold()}:
-        return False
     names_someone = any(cell in (known or ()) for cell in [*first[:2], "_".join(first[:2])])
     numbers = _is_number(pd.Series(first))
-    if not numbers.any() and not names_someone:
+    id_headings = {*_ID_HEADINGS, str(id_column).casefold()}
+    # A family may be called "family".
+    words = [] if len(first) > 2 and first[1] in (known or ()) else first
+    names_ids = {word.lstrip("#").casefold() for word in words} & id_headings
+    # Parquet and R files have names, whatever is asked for.
+    if not str(cells.columns[0]).isdecimal() or names_ids:
         return False
     # An empty corner heads a column of row names.
     mostly_numbers = first[0] != "" and numbers.iloc[0] and numbers.mean() > 0.5

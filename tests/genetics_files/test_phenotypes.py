@@ -94,12 +94,21 @@ def test_the_trait_is_the_first_and_is_named(case):
     for name in [
         write("gcta.phen", shuffled[[*"FIyz"]]),
         write("gcta.txt", shuffled[[*"FIyz"]]),
+        write("one.txt", shuffled.assign(F="family")[[*"FIyz"]]),
         write("ids.txt", shuffled[[*"Iyz"]]),
         write("gemma.txt", fam()[[*"yz"]], sep="\t"),
         write("plink.txt", shuffled[[*"FIyz"]], header=["FID", "IID", "height", "mass"]),
         write("g.psam", shuffled, header=["#FID", "IID", "PAT", "MAT", "SEX", "height", "mass"]),
     ]:
         assert fitted(phenotypes=name).h2 == approx(0.749, abs=5e-4), name
+
+
+def test_a_header_left_to_be_found_is_found(case):
+    case("pheno_minus9_header")
+    assert (
+        heritability.load("g.bed", phenotypes="traits.pheno", reading={"header": None}).y.name
+        == "height"
+    )
 
 
 def test_numeric_ids_that_match_nobody_are_not_taken_for_a_trait(case):

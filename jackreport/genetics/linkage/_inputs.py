@@ -99,7 +99,9 @@ def load(
             notes = [_EXAMPLE_NOTES[name]]
         else:
             people = read(pedigree, **{"dat": dat, **(reading or {})})
-            files += filter(None, [Path(pedigree), people._described and people._described.dat])
+            files.append(Path(pedigree))
+            if people._described and people._described.dat:
+                files.append(people._described.dat)
         if ibd:
             sharing = read_ibd(ibd, people, unlisted=unlisted)
     own_covariates, known = () if covariate_file else covariates, list(people.ids)
@@ -127,7 +129,8 @@ def _from_pedigree(pedigree: Pedigree, trait: str | None, covariates: Sequence[s
     elif described and described.titles and str(trait) == "6":
         trait = "phenotype"
     names = [find_column(data, [], str(name)) for name in (trait, *covariates)]
-    columns, findings = [], []
+    columns: list[pd.Series] = []
+    findings = []
     for name in names:
         if described:
             values = data[name].rename(described.titles.get(name, name))

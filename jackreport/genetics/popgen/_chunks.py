@@ -20,7 +20,7 @@ from jackreport._types import BoolArray, FloatArray, IntArray
 # A call is one byte, CALLED * (alleles called) + (copies of the counted allele), which covers
 # missing, half, haploid and polyploid calls alike. A chunk with a pool of 16 alleles or more has
 # four bytes a call, and the two counts carry over into fields of their own.
-Calls: TypeAlias = NDArray[np.uint8] | NDArray[np.uint32]
+Calls: TypeAlias = NDArray[np.unsignedinteger[Any]]
 CALLED = 16
 MISSING, ZERO_OF_TWO, ONE_OF_TWO, TWO_OF_TWO = 0, 2 * CALLED, 2 * CALLED + 1, 2 * CALLED + 2
 COPIES_CARRY, CALLED_CARRY, MOST_ALLELES = 1 << 8, 1 << 20, 65_535

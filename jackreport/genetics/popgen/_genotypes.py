@@ -39,7 +39,8 @@ _MOST_DOSAGE_BYTES = 2 * 10**9
 # In a shorter file, an ordinary diploid could lack heterozygous calls by chance.
 _FEWEST_SITES_TO_DETECT = 1000
 
-_Arguments, _Sums = ParamSpec("_Arguments"), TypeVar("_Sums")
+_Arguments = ParamSpec("_Arguments")
+_Sums = TypeVar("_Sums")
 # Some sites have a place; or none has, but their positions rise; or there is only the file's order.
 Places = Literal["known", "rising", "none"]
 
