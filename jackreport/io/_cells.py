@@ -1,10 +1,12 @@
 """What one cell says: a number, nothing, or words."""
 
+import functools
 import re
 import unicodedata
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 TEXT = np.dtypes.StringDType()
 # "None" or "-" may well name a group, so labels have fewer ways to be missing than numbers.
@@ -16,6 +18,7 @@ _MISSING_NUMBERS = frozenset(
         *("#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#nv"),
     ]
 )
+_REMEMBERED_CELLS = 8192  # The same few rows are judged many times while a table is sought.
 _PLAIN = str.maketrans(
     {chr(code): chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
     | dict.fromkeys("−–—‐‑‒", "-")
@@ -34,9 +37,12 @@ _PATTERNS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 _QUANTITY = re.compile(r"([<>≤≥~≈=±(]*) ?([$€£¥]?) ?([-+]?[.,]?\d[\d.,' ]*?) ?([^\d\s.,].{0,11})?")
 _UNIT = re.compile(
     r"[(\[].*[)\]]|%|[$€£]|°.?|.{1,6}/.{1,8}|[kcdmµμunp]?(g|m|l|s|mol|pa|j|w|v|hz)[23²³]?"
-    r"|h|hr|min|sec|days?|years?|yr|ha|ppm|ppb|bp|kb|lbs?|oz|in|ft|kcal|usd|eur|count|units?|°?[cfk]",
+    r"|h|hr|min|sec|days?|years?|yr|ha|ppm|ppb|bp|kb|lbs?|oz|in|ft|kcal|usd|eur|count|units?|°?[cfk]"
+    r"|(?-i:[kmµμunp]?[NAM]|Ω)|deg(rees?)? ?[cf]?|volts?|mmhg|m?bar|atm|psi"
+    r"|[br]pm|lux|db|rad|r[fl]u",
     re.IGNORECASE,
 )
+_HEADING = re.compile(r"\d+\. [^\W\d]{3}")  # As in "3. Dilutions".
 _VAGUE = re.compile(r"[-+]?(inf|infinity|∞)|(about|approx\.?|ca?\.?|over|under) .*\d", re.I)
 
 
@@ -54,6 +60,7 @@ def readings(text: str) -> dict[str, float]:
     return found
 
 
+@functools.lru_cache(maxsize=_REMEMBERED_CELLS)
 def is_number(text: str) -> bool:
     return bool(readings(text))
 
@@ -62,9 +69,12 @@ def is_missing(text: str) -> bool:
     return text.lower() in _MISSING_NUMBERS
 
 
+@functools.lru_cache(maxsize=_REMEMBERED_CELLS)
 def is_quantity(text: str) -> bool:
     """Whether a cell is a number, perhaps with a unit or a sign such as "<"."""
     plain = text.translate(_PLAIN)
+    if _HEADING.match(plain):
+        return False
     return is_number(text) or bool(_QUANTITY.fullmatch(plain) or _VAGUE.fullmatch(plain))
 
 
@@ -98,6 +108,10 @@ def as_text(cell: Any) -> str:
     if isinstance(cell, float | np.floating):
         return "" if np.isnan(cell) else str(cell).removesuffix(".0")
     return str(cell)
+
+
+def texts_of(cells: NDArray[Any]) -> NDArray[Any]:
+    return cells if cells.dtype == TEXT else np.array([as_text(cell) for cell in cells], dtype=TEXT)
 
 
 def folded(name: object) -> str:

@@ -1,25 +1,35 @@
 """The columns that an analysis uses, by name, checked and complete."""
 
+import contextlib
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, suggest
 from jackreport._results import Finding
 from jackreport._rounding import counted
-from jackreport.io._cells import folded
+from jackreport._types import FloatArray
+from jackreport.io._cells import as_text, folded, is_number, readings
 from jackreport.io._examples import MAIN_COLUMNS, PREFIX
 from jackreport.io._footer import sums_up
 from jackreport.io._grid import Table, listed_rows
 from jackreport.io._numbers import to_numbers
+from jackreport.io._open import choose_table, open_tables, plain_name
 from jackreport.io._options import ReadOptions, checked_options
-from jackreport.io._read import DataSource, holds_numbers, open_table, to_labels
+from jackreport.io._read import DataSource, framed, holds_numbers, to_labels
 from jackreport.io._source import quoted, read_source
 
 _MISSING_CODES = (-9999.0, -999.0, -99.0, 999.0, 9999.0)
+_NO_ANSWER = re.compile(
+    r"refus|missing|unknown|know|no (answer|response)|not (appl|asked|answ|stated|recorded)"
+    r"|^(n/?a|dk|iap)$",
+    re.IGNORECASE,
+)
+_MOST_MEANINGS = 8
 _FEWEST_TO_TELL_A_TOTAL = 6
 
 
@@ -65,7 +75,14 @@ def load_columns(
     numbers = [numbers] if isinstance(numbers, str) else numbers
     labels = [labels] if isinstance(labels, str) else labels
     named = (*(numbers or ()), *labels, *(() if callable(either) else either))
-    table = open_table(file, options, [str(name) for name in named if name is not None])
+    wanted = [str(name) for name in named if name is not None]
+    tables = open_tables(file, options, wanted)
+    if callable(either) and len(tables) > 1:
+        with contextlib.suppress(InputError):  # Said below, of the table that is chosen.
+            wanted += either(list(dict.fromkeys(name for each in tables for name in each.names)))
+    table = choose_table(file.name, tables, wanted)
+    if doubt := table.doubt or (options.header is None and _header_doubt(table, wanted, file.name)):
+        raise doubt
     either = either(table.names) if callable(either) else either
     label_at = [None if name is None else _find(table, name, file.name) for name in labels]
     either_at = [_find(table, name, file.name) for name in either]
@@ -73,14 +90,17 @@ def load_columns(
         number_at = [_only_numbers(table, label_at, options, file.name)]
     else:
         number_at = [_find(table, name, file.name) for name in numbers or ()]
-    notes, values = list(table.notes), {}
+    values, findings, notes = {}, [], list(table.notes)
     for at in dict.fromkeys(at for at in (*number_at, *either_at, *label_at) if at is not None):
-        numeric = at in number_at or (at in either_at and holds_numbers(table.columns[at], options))
-        column = table.columns[at]
-        values[table.names[at]] = (
-            to_numbers(table, at, options, notes) if numeric else to_labels(column, options)
-        )
-    frame = pd.DataFrame(values, index=pd.Index(table.rows, name="row"))
+        name, cells, coded = table.names[at], table.columns[at], table.coded.get(at)
+        is_quantity = at in either_at and (coded is None or coded.is_quantity)
+        if at in number_at or (is_quantity and holds_numbers(cells, options)):
+            values[name] = to_numbers(table, at, options, notes)
+            if coded and coded.meanings:
+                findings.append(_labelled_codes(name, values[name], coded.meanings, notes))
+        else:
+            values[name] = to_labels(coded.texts if coded else cells, options)
+    frame = framed(table, values)
     incomplete = frame.isna().any(axis=1).to_numpy()
     if drop and incomplete.all():
         raise _nothing_left(frame)
@@ -95,17 +115,30 @@ def load_columns(
         sha256=file.sha256,
         credit=file.credit,
         notes=tuple(notes),
-        findings=tuple(filter(None, (_doubt(values) for _, values in frame.items()))),
+        findings=tuple(filter(None, findings + [doubt_about(frame[name]) for name in frame])),
     )
 
 
-def _letters(name: object) -> str:
-    return re.sub(r"[\s_.]+", "", folded(name))
+def _header_doubt(table: Table, wanted: list[str], source: str) -> InputError | None:
+    """A first row of rising numbers may name the columns, which changes what "3" asks for."""
+    if table.has_header or len(table.rows) < 2:
+        return None
+    first = [as_text(cells[0]) for cells in table.columns]
+    numbers = [next(iter(readings(cell).values())) for cell in first if is_number(cell)]
+    if len(numbers) < 3 or numbers != sorted(set(numbers)):
+        return None
+    for name in (name for name in wanted if name in first and name != str(first.index(name) + 1)):
+        return InputError(
+            f"In {quoted(source)}, row {table.rows[0]} may name the columns or be data, so "
+            f'"{name}" could be a name or a position.',
+            f"Give --header {table.rows[0]} if that row names the columns, or --header 0 if not.",
+        )
+    return None
 
 
 def _find(table: Table, name: str, source: str) -> int:
     """A column by its name, however that is spaced or capitalised, or by its position."""
-    for form in (str, folded, _letters):
+    for form in (str, folded, plain_name):
         found = [at for at, known in enumerate(table.names) if form(known) == form(name)]
         if len(found) == 1 and f"{table.names[found[0]]} (2)" in table.names:
             raise InputError(
@@ -126,8 +159,9 @@ def _find(table: Table, name: str, source: str) -> int:
             "No row of column names was found. "
             f"Give a position from 1 to {len(table.names)}, or --header ROW."
         )
-    sheets = [note for note in table.notes if "--sheet" in note]
-    raise InputError(f'{quoted(source)} has no column "{name}".', " ".join([hint, *sheets]))
+    raise InputError(
+        f'{quoted(source)} has no column "{name}".', f"{hint} {table.elsewhere}".strip()
+    )
 
 
 def _only_numbers(table: Table, taken: list[int | None], options: ReadOptions, source: str) -> int:
@@ -152,10 +186,31 @@ def _nothing_left(frame: pd.DataFrame) -> InputError:
     return InputError(f"No row has a value in every one of {names}.", "Use fewer columns.")
 
 
-def _doubt(values: pd.Series) -> Finding | None:
+def doubt_about(values: pd.Series) -> Finding | None:
     if values.dtype.kind != "f":
         return _lookalike_labels(values)
     return _missing_code(values) or _total_at_end(values.dropna())
+
+
+def _labelled_codes(
+    name: str, values: FloatArray, meanings: Mapping[str, str], notes: list[str]
+) -> Finding | None:
+    """Say what the codes mean. One labelled "refused" is no measurement."""
+    present = [as_text(value) for value in np.unique(values[~np.isnan(values)])]
+    if not (used := [code for code in present if code in meanings]):
+        return None
+    listed = [f"{code} = {meanings[code]}" for code in used[:_MOST_MEANINGS]]
+    more = ", ..." if used[_MOST_MEANINGS:] else ""
+    notes.append(f'In "{name}", codes were used as numbers: {", ".join(listed)}{more}.')
+    for code in (code for code in used if _NO_ANSWER.search(meanings[code])):
+        return Finding(
+            "missing_code",
+            "warning",
+            f'In "{name}", {code} is labelled "{meanings[code]}", but the file does not declare '
+            "it missing. It was counted as a measurement.",
+            f"If it stands for a missing value, give --na={code}.",
+        )
+    return None
 
 
 def _total_at_end(values: pd.Series) -> Finding | None:

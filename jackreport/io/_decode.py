@@ -5,7 +5,7 @@ import re
 import unicodedata
 
 from jackreport._errors import InputError
-from jackreport.io._source import Source, quoted
+from jackreport.io._source import Source, not_a_table, quoted
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -25,21 +25,27 @@ _CODE_PAGES = [
     "big5",
 ]
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
-# Western text has no long runs of accented letters, and no ³ or ¿ inside a word.
-_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|[a-z][\xb3\xb9\xbe\xbf][a-z]")
+# Western text has no long runs of accented letters, no ³ or ¿ inside a word, and no cell
+# of just two such letters.
+_NOT_WESTERN = re.compile(
+    rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|[a-z][\xb3\xb9\xbe\xbf][a-z]"
+    rb"|(?<![^\n,;\t])[\xb0-\xff][\xa1-\xff][\r\n,;\t]"
+)
 _BINARY = re.compile("[\x01-\x08\x0e-\x19]")
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00\x1a\ufeff\u200b\u200e\u200f\u202a-\u202e]")
 
 
-def decode(source: Source, encoding: str | None, notes: list[str]) -> str:
-    """The text of a file, with accents composed and invisible marks removed."""
+def decode(
+    source: Source, encoding: str | None, notes: list[str], cautions: list[str] | None = None
+) -> str:
+    """The text of a file, with accents composed and invisible marks removed.
+
+    A guess among code pages that are easily mistaken for each other goes to `cautions` too.
+    """
     encoding = encoding or _marked_encoding(source.content)
-    text = _decode_as(source, encoding) if encoding else _guess(source.content, notes)
+    text = _decode_as(source, encoding) if encoding else _guess(source.content, notes, cautions)
     if len(_BINARY.findall(text, 0, 4000)) > 0.02 * min(len(text), 4000) or text[:5] == "%PDF-":
-        raise InputError(
-            f"{quoted(source.name)} is not a kind of table that can be read.",
-            "Save it as CSV, a workbook (xlsx, xls, ods), Parquet, or R's rds or RData.",
-        )
+        raise not_a_table(source.name)
     return clean(text)
 
 
@@ -75,7 +81,7 @@ def _decode_as(source: Source, encoding: str) -> str:
         ) from None
 
 
-def _guess(content: bytes, notes: list[str]) -> str:
+def _guess(content: bytes, notes: list[str], cautions: list[str] | None) -> str:
     try:
         return content.decode()
     except UnicodeDecodeError:
@@ -95,5 +101,12 @@ def _guess(content: bytes, notes: list[str]) -> str:
         )
         if best := from_bytes(words, cp_isolation=[encoding, *_CODE_PAGES]).best():
             encoding = best.encoding
-    notes.append(f"The text was read as {encoding}; if letters look wrong, give --encoding.")
+        # Korean is seldom written with Chinese characters, but Chinese read as Korean has many.
+        if encoding == "cp949" and re.search("[\u4e00-\u9fff]", words.decode(encoding, "replace")):
+            encoding = "cp949" if "\ufffd" in words.decode("gb2312", "replace") else "gb18030"
+    notes.append(
+        f"The text was read as {encoding}, a guess; if letters look wrong, give --encoding."
+    )
+    if cautions is not None and _NOT_WESTERN.search(content):
+        cautions.append(notes[-1])
     return content.decode(encoding, "replace")

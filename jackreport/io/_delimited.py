@@ -20,14 +20,18 @@ _ONE_COLUMN = "\x1f"
 # In order of preference, since a comma or a space may be part of a number.
 _DELIMITERS = ("\t", ";", "|", ",", WHITESPACE)
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;]*\s*', re.IGNORECASE)
-_DECORATION = re.compile(r"(```\w*|(?=.*[-=_]{3})[-=_|:+ ]{5,})\s*")
+_DECORATION = re.compile(r"(```\w*|(?=.*[-=_]{3})[-=_|:+ ]{5,}|(?=.*[-=_]{8})[-=_,;\t]+)\s*")
+_MARKUP = re.compile(
+    r'\s*(<(!doctype|html|\?xml|table)|<[a-z][^<>]*>\s*<|\[\s*[{\[]|\{\s*")', re.IGNORECASE
+)
 _SAMPLE_LINES = 300
+_NEARLY_EVEN = 1.2  # The fit of lines that hold numbers, if 19 in 20 are equally wide.
 _CELLS_AT_ONCE = 10_000
 _CHARACTERS_AT_ONCE = 100_000
 
 
 def read_delimited(name: str, text: str, options: ReadOptions) -> Grid:
-    if re.match(r'\s*(<(!doctype|html|\?xml|table)|\[\s*[{\[]|\{\s*")', text, re.IGNORECASE):
+    if _MARKUP.match(text):
         raise InputError(
             f"{quoted(name)} holds HTML, XML or JSON, not a table.",
             "Open it in a spreadsheet program, or export it again, and save it as CSV.",
@@ -139,8 +143,14 @@ def _sniff(text: str, decimal: str | None) -> str:
     lines = lines[:3] + [line for line in lines[3:] if not line.startswith("#")]
     if len(lines) > 6 and lines[0].startswith("#"):
         lines = [line for line in lines if not line.startswith("#")] or lines
-    best = max(_DELIMITERS, key=lambda delimiter: _fit(lines, delimiter))
-    if not _fit(lines, best) or (best in ", " and _is_one_column(lines, best, decimal)):
+    fits = {delimiter: _fit(lines, delimiter) for delimiter in _DELIMITERS}
+    # Spaces part the words of a long preamble as evenly as tabs part the numbers below it.
+    if 0 < fits[WHITESPACE] < _NEARLY_EVEN and fits["\t"]:
+        tabbed = [line for line in lines if "\t" in line]
+        if _fit(tabbed, "\t") >= max(_fit(tabbed, WHITESPACE), 0.5):
+            del fits[WHITESPACE]
+    best = max(fits, key=fits.__getitem__)
+    if not fits[best] or (best in ", " and _is_one_column(lines, best, decimal)):
         return _ONE_COLUMN
     return best
 
@@ -158,9 +168,13 @@ def _fit(lines: list[str], delimiter: str) -> float:
     records = _sample(lines, delimiter)
     counts = Counter(len(record) for record in records if len(record) > 1)
     last = records[len(records) // 2 :]
-    if not counts or 2 * sum(len(record) > 1 for record in last) < len(last):
+    if not counts:
         return 0.0
     ((width, agreeing),) = counts.most_common(1)
+    if delimiter != WHITESPACE and (stacked := _rows_of_tables(records)) > 5:
+        return max(agreeing, stacked) / len(records) + 0.25
+    if 2 * sum(len(record) > 1 for record in last) < len(last):
+        return 0.0
     # R leaves out the name of the column of row names.
     agreeing += width > 2 and len(records[0]) == width - 1 and delimiter != ","
     numbers = any(is_number(cell.strip()) for record in last[-20:] for cell in record[:50])
@@ -169,6 +183,20 @@ def _fit(lines: list[str], delimiter: str) -> float:
         usable = not left_over and (numbers or (agreeing == len(records) > 2 and width > 2))
         return usable * (agreeing / len(records) + 0.25 * numbers - 1e-4)
     return agreeing / len(records) + 0.25 * numbers
+
+
+def _rows_of_tables(records: list[list[str]]) -> int:
+    """In a file of several tables, how many rows hold numbers and are as wide as the next."""
+
+    def has_number(record: list[str]) -> bool:
+        return any(is_number(cell.strip()) for cell in record)
+
+    runs = [list(run) for width, run in itertools.groupby(records, len) if width > 1]
+    # Pairs of numbers with no names above them may be single numbers with a decimal comma.
+    wide = [run for run in runs if len(run[0]) > 2 or not has_number(run[0])]
+    tables = [run for run in wide if len(run) > 2 and has_number(run[-1])]
+    rows = sum(map(len, tables))
+    return rows if rows < len(records) - 3 or len(tables) > 1 else 0
 
 
 def _is_one_column(lines: list[str], delimiter: str, decimal: str | None) -> bool:

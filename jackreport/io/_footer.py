@@ -1,6 +1,7 @@
 """Where the data end, above any totals, averages or remarks."""
 
 import re
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -20,44 +21,127 @@ from jackreport.io._options import WHITESPACE
 _SUMMARIES = (
     r"((grand|sub) ?)?(totals?|totale|totaal|sum|summe|suma|gesamt|mean|average|avg|mittelwert"
     r"|moyenne|median|s\.?d\.?|s\.?e\.?m?|st\.? ?dev|std(\.? ?dev)?|standard (deviation|error)"
-    r"|variance|minimum|maximum|count)"
+    r"|variance|minimum|maximum|count|uncertainty)"
 )
 _SUMMARY = re.compile(rf"{_SUMMARIES}[:=. ]*", re.IGNORECASE)
 # "Max" may be a person and "Total nitrogen" a measurement, so these need more evidence.
 _PERHAPS_SUMMARY = re.compile(rf"(n|min|max|cv|range)[:=. ]*|{_SUMMARIES}\b.*", re.IGNORECASE)
-_MOST_FOOTER_ROWS = 12
+_SUMMARY_TITLE = re.compile(
+    r"\b(means|averages|medians|totals|summary|summaries|statistics)\b|\b(mean|average)"
+    r"( (of|per|by|for)\b|:?$)",
+    re.IGNORECASE,
+)
+_CONDITION = re.compile(
+    r"[:=]$|\b(temp|temperature|temperatur|humidity|pressure|date|operator|wavelength|error)\b",
+    re.IGNORECASE,
+)
+_MOST_FOOTER_ROWS = 40
+_MOST_DOUBTFUL_ROWS = 6
+_LABEL_ROWS = 50
 _MOST_ROWS_ADDED = 100_000
+
+
+def names_summary(title: str) -> bool:
+    return bool(_SUMMARY_TITLE.search(title))
+
+
+def _form(label: str) -> str:
+    """What "s1" and "s12" have in common."""
+    return "0" if is_number(label) else re.sub(r"\d+", "0", re.sub(r"[^\W\d]+", "a", label))
+
+
+def is_unlike(label: str, others: Sequence[str]) -> bool:
+    """Whether a label has another form than all the others, or is much longer."""
+    longest = max(map(len, others), default=0)
+    return _form(label) not in set(map(_form, others)) or len(label) > 2 * longest + 1
 
 
 def end_of_data(grid: Grid, profile: Profile, start: int) -> int:
     """The position just past the last row of data."""
     stop = len(grid)
+    if not profile.numeric:
+        return stop
     for position in range(len(grid) - 1, max(start + 1, len(grid) - _MOST_FOOTER_ROWS), -1):
-        column, label = _label(grid, start, position)
-        perhaps = bool(_PERHAPS_SUMMARY.fullmatch(label))
-        unlabelled = column is None and _stands_apart(grid, profile, position)
+        label = _Label(grid, start, position)
+        perhaps = bool(_PERHAPS_SUMMARY.fullmatch(label.text))
+        unlabelled = label.column is None and _stands_apart(grid, profile, position)
+        apart = grid.follows_gap(position) or label.is_foreign()
         if (
-            _SUMMARY.fullmatch(label)
+            _SUMMARY.fullmatch(label.text)
             or _is_remark(grid, profile, position)
-            or (perhaps and grid.follows_gap(position))
+            or (apart and (perhaps or label.is_condition()))
             or ((perhaps or unlabelled) and _sums_up(grid, profile, start, position))
         ):
             stop = position
-        elif not perhaps:
+        elif not (perhaps or _may_be_footer(grid, profile, position, label)):
             break
-    return stop if profile.numeric else len(grid)
+    return _above_group_means(grid, profile, start, stop)
 
 
-def _label(grid: Grid, start: int, position: int) -> tuple[int | None, str]:
-    """The column of a row's first words, and those words unless they are an ordinary label."""
-    words = ((at, text) for at, text in enumerate(grid.texts(position)) if is_word(text))
-    column, label = next(words, (None, ""))
-    if column is None:
-        return None, ""
-    above = grid.cells[start:position, column]
-    # "SD" or "SE" after other codes of two letters is a state or a country.
-    is_code = len(label) == 2 and len(as_text(above[0])) == 2 and as_text(above[0]).isalpha()
-    return column, "" if is_code or (above == label).any() else label
+def doubtful_end(grid: Grid, profile: Profile, start: int, stop: int) -> range:
+    """The last rows, if they stand apart under labels of their own and may not be data."""
+    for position in range(stop - 1, max(start + 2, stop - 1 - _MOST_DOUBTFUL_ROWS), -1):
+        label = _Label(grid, start, position)
+        if not (label.text and profile.numeric and position - start > stop - position):
+            break
+        after_summary = _SUMMARY.fullmatch(_Label(grid, start, position - 1).text)
+        if after_summary and not grid.follows_gap(position):
+            return range(position, stop)
+        if not label.is_odd():
+            break
+        if grid.follows_gap(position) or label.ends_a_count():
+            return range(position, stop)
+    return range(stop, stop)
+
+
+class _Label:
+    """A row's first words, beside the labels that the data have in that column.
+
+    `text` is empty if the words are an ordinary label.
+    """
+
+    def __init__(self, grid: Grid, start: int, position: int) -> None:
+        words = ((at, text) for at, text in enumerate(grid.texts(position)) if is_word(text))
+        self.column, self.text = next(words, (None, ""))
+        above = grid.cells[start:position, self.column or 0]
+        # The lower rows may themselves be part of the footer.
+        upper = above[: min(max(len(above) // 2, 3), _LABEL_ROWS)]
+        self.usual, self.previous = [as_text(cell) for cell in upper], as_text(above[-1])
+        # "SD" or "SE" after other codes of two letters is a state or a country.
+        is_code = len(self.text) == len(self.usual[0]) == 2 and self.usual[0].isalpha()
+        if self.text and (is_code or (above == self.text).any()):
+            self.text = ""
+        # Words that follow a row's numbers are a remark on that row.
+        self.leads = not any(map(is_number, grid.texts(position)[: self.column]))
+
+    def is_odd(self) -> bool:
+        in_series = "0" in _form(self.text) and _form(self.text) == _form(self.previous)
+        return bool(self.text) and self.leads and not in_series and is_unlike(self.text, self.usual)
+
+    def is_foreign(self) -> bool:
+        """Whether it is odd among numbers, serial names, letters or a few repeated groups."""
+        numbered = all("0" in _form(label) for label in self.usual)
+        lettered = all(len(label) == 1 for label in self.usual)
+        return self.is_odd() and (numbered or lettered or len(set(self.usual)) < len(self.usual))
+
+    def is_condition(self) -> bool:
+        """Whether it names a condition of the experiment, such as "Room temperature"."""
+        return self.is_odd() and bool(_CONDITION.search(self.text))
+
+    def ends_a_count(self) -> bool:
+        counting = [*map(str, range(1, len(self.usual) + 1))] == self.usual
+        return counting and self.previous.isdecimal() and len(self.text) > 2
+
+
+def _may_be_footer(grid: Grid, profile: Profile, position: int, label: _Label) -> bool:
+    """Whether a row goes with a total or a remark above it, though alone it would be kept."""
+    is_condition = label.leads and bool(_CONDITION.search(label.text))
+    return is_condition or label.is_foreign() or _is_lone_note(grid, profile, position)
+
+
+def _is_lone_note(grid: Grid, profile: Profile, position: int) -> bool:
+    filled = [text for text in grid.texts(position) if text]
+    return len(filled) == 1 < len(profile.used) and not is_number(filled[0])
 
 
 def _is_remark(grid: Grid, profile: Profile, position: int) -> bool:
@@ -67,8 +151,31 @@ def _is_remark(grid: Grid, profile: Profile, position: int) -> bool:
     if grid.delimiter == WHITESPACE:
         return grid.follows_gap(position)
     filled = [text for text in texts if text]
-    is_sentence = len(" ".join(filled).split()) > 2 or filled[0][0] in "#*"
-    return is_sentence and (len(filled) == 1 < len(profile.used) or grid.follows_gap(position))
+    is_sentence = len(" ".join(filled).split()) > 2 or filled[0][0] in "#*~" or ": " in filled[0]
+    if _is_lone_note(grid, profile, position):
+        # Words in place of a number would have the row's labels beside them.
+        in_numbers = any(is_word(texts[column]) for column in profile.numeric)
+        return is_sentence or (in_numbers and profile.used != profile.numeric)
+    return is_sentence and grid.follows_gap(position)
+
+
+def _above_group_means(grid: Grid, profile: Profile, start: int, stop: int) -> int:
+    """Where a last block begins that gives each group's mean under the group's own label."""
+    groups = [column for column in profile.used if column not in profile.numeric]
+    last_rows = range(stop - 2, max((start + stop) // 2, stop - _MOST_FOOTER_ROWS), -1)
+    top = next(filter(grid.follows_gap, last_rows), None)
+    if top is None or not groups or stop - start > _MOST_ROWS_ADDED:
+        return stop
+    labels, cells = (grid.cells[start:stop, at] for at in (groups[0], profile.numeric[-1]))
+    for label, cell in zip(labels[top - start :], cells[top - start :], strict=True):
+        members = _numbers(cells[: top - start][labels[: top - start] == label])
+        if len(members) < 2 or not any(rounds_to(np.mean(members), x) for x in _numbers([cell])):
+            return stop
+    return top
+
+
+def _numbers(cells: Iterable[object]) -> list[float]:
+    return [next(iter(found.values())) for found in map(readings, map(as_text, cells)) if found]
 
 
 def _stands_apart(grid: Grid, profile: Profile, position: int) -> bool:
@@ -82,8 +189,7 @@ def _sums_up(grid: Grid, profile: Profile, start: int, position: int) -> bool:
     filled = [column for column in profile.numeric if is_number(texts[column])]
     if not filled or not 3 <= position - start <= _MOST_ROWS_ADDED:
         return False
-    found = (map(readings, map(as_text, grid.cells[start : position + 1, at])) for at in filled)
-    return all(sums_up([next(iter(cell.values())) for cell in cells if cell]) for cells in found)
+    return all(sums_up(_numbers(grid.cells[start : position + 1, at])) for at in filled)
 
 
 def sums_up(values: list[float] | np.ndarray) -> bool:

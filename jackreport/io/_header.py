@@ -6,10 +6,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jackreport.io._cells import folded, is_missing, is_number, is_quantity, is_word, unit_of
+from jackreport.io._cells import (
+    is_missing,
+    is_number,
+    is_quantity,
+    is_unit,
+    is_word,
+    readings,
+    unit_of,
+)
 from jackreport.io._grid import Grid
 
+MOST_HEADER_ROWS = 5
 _HEAD_ROWS = 100
+_PLATE_COLUMNS = 6
 _PROFILE_ROWS = 40
 _PROFILE_COLUMNS = 60
 _YEARS = range(1700, 2200)
@@ -45,10 +55,14 @@ class Profile:
         return (len(names) + len(set(names))) / (2 * len(cells)) - 0.25 * remark
 
 
-def profile_of(grid: Grid) -> Profile:
-    """Judged from the lower rows, where titles do not reach."""
-    lowest = np.linspace(len(grid) // 2, len(grid) - 1, _PROFILE_ROWS).astype(int)
-    sample = [grid.texts(position)[:_PROFILE_COLUMNS] for position in np.unique(lowest)]
+def profile_of(grid: Grid, positions: Sequence[int] | None = None) -> Profile:
+    """Judged from the given rows, or else from the lower ones, where titles do not reach."""
+    if positions is None:
+        bottom = _above_lone_words(grid)
+        positions = np.unique(
+            np.linspace(bottom // 2, bottom - 1, _PROFILE_ROWS).astype(int)
+        ).tolist()
+    sample = [grid.texts(position, _PROFILE_COLUMNS) for position in positions]
     used, numeric = [], []
     for column, cells in enumerate(zip(*sample, strict=True)):
         if 3 * sum(map(bool, cells)) > len(cells):
@@ -60,15 +74,25 @@ def profile_of(grid: Grid) -> Profile:
     return Profile(used or [0], numeric, has_units)
 
 
-def find_header(grid: Grid, profile: Profile, wanted: Sequence[str]) -> tuple[int | None, int]:
+def _above_lone_words(grid: Grid) -> int:
+    """Where the remarks begin, if each has a row to itself below wider rows of numbers."""
+    for position in range(len(grid) - 1, max(len(grid) - _HEAD_ROWS, 1), -1):
+        filled = [text for text in grid.texts(position) if text]
+        if len(filled) > 1 or is_number(filled[0]):
+            return position + 1 if any(map(is_number, filled)) else len(grid)
+    return len(grid)
+
+
+def find_header(grid: Grid, profile: Profile) -> tuple[int | None, int]:
     """The position of the header, if there is one, and of the first row below it or the title."""
     head = [grid.texts(position) for position in range(min(len(grid), _HEAD_ROWS))]
-    if (named := _row_naming(head, wanted)) is not None:
-        return named, named + 1
-    data = [profile.is_data(texts) for texts in head]
-    top = _below_preamble(grid, head, data, profile)
-    start = next((at for at in range(top, len(head)) if data[at]), None)
-    above = range(top, min(top + 10, len(head)) if start is None else start)
+    for position, texts in enumerate(head):
+        if numbers_columns(grid, position):
+            return position, position + 1
+        if position and profile.is_data(texts) and profile.is_data(head[position - 1]):
+            break
+    start = next((at for at, texts in enumerate(head) if profile.is_data(texts)), None)
+    above = range(min(10, len(head)) if start is None else start)
     scores = {at: profile.naming(head[at]) for at in above}
     best = max(scores.values(), default=0.0)
     if start is not None and best <= 0.5 and _names_by_number(head, start, profile):
@@ -77,52 +101,87 @@ def find_header(grid: Grid, profile: Profile, wanted: Sequence[str]) -> tuple[in
         return 0, 1  # R's write.table gives a vector one name, above its row names.
     if start is not None and (best < 0.5 or (best == 0.5 and len(profile.used) == 2)):
         return None, start
-    header = next(at for at, score in scores.items() if score >= min(0.85 * best, best))
+    good = [at for at, score in scores.items() if score >= min(0.85 * best, best)]
+    # A logger's line of details may be as wide as the names below it, but holds numbers.
+    header = good[0]
+    if header + 1 in good and any(map(is_number, head[header])) and start is not None:
+        header += not any(is_number(text) or is_unit(text) for text in head[header + 1])
     return header, header + 1
 
 
-def _row_naming(head: list[list[str]], wanted: Sequence[str]) -> int | None:
-    # A small number asks for a column by its position, and could be found among the data.
-    names = {
-        folded(name) for name in wanted if not (name.isdecimal() and int(name) <= len(head[0]))
-    }
-    if not names:
-        return None
-    found = (at for at, texts in enumerate(head) if names <= {folded(text) for text in texts})
-    first = next(found, None)
-    if first is None or (first > 0 and any(is_number(name) for name in names)):
-        return None
-    # A title may be the very name of the one column that is wanted.
-    again = next(found, None)
-    lone = sum(map(bool, head[first])) == 1
-    return again if again is not None and lone and again <= first + 3 else first
-
-
-def _below_preamble(grid: Grid, head: list[list[str]], data: list[bool], profile: Profile) -> int:
-    """Skip blocks of details such as "Temperature, 21" that an empty row parts from the table."""
-    top = 0
-    for gap in filter(grid.follows_gap, range(1, len(head) - 1)):
-        if sum(data[top:gap]) >= max(2, gap - top - 1):
-            break
-        if not data[gap] and profile.naming(head[gap]) > 0.85 and any(data[gap:]):
-            cells = [head[gap][column] for column in profile.numeric]
-            top = gap if all(is_word(cell) or not cell for cell in cells) else top
-    return top
+def numbers_columns(grid: Grid, position: int) -> bool:
+    """Whether a row counts its columns from 1, as above a plate, and is no row of ranks."""
+    texts = grid.texts(position)
+    columns = [at for at, text in enumerate(texts) if is_number(text)]
+    if len(columns) > _PLATE_COLUMNS and "" in texts[columns[0] :]:
+        # Remarks may stand beside a plate, past an empty cell.
+        columns = [at for at in columns if at < texts.index("", columns[0])]
+    counts = [str(number) for number in range(1, len(columns) + 1)]
+    if len(columns) < 3 or position + 1 == len(grid):
+        return False
+    if [texts[at].lstrip("0") for at in columns] != counts:
+        return False
+    if position and not grid.follows_gap(position):
+        above = grid.texts(position - 1)
+        if all(is_number(above[at]) for at in columns):
+            return False
+    below = [grid.texts(at) for at in range(position + 1, min(position + 9, len(grid)))]
+    if columns[0] and not texts[0] and all(row[0] for row in below):
+        return True
+    ranks = all(row[at] in counts or is_missing(row[at]) for row in below for at in columns)
+    lettered = [row[0] for row in below[:3]] == ["A", "B", "C"]
+    return lettered or (len(columns) >= _PLATE_COLUMNS and not ranks)
 
 
 def _names_by_number(head: list[list[str]], start: int, profile: Profile) -> bool:
     """Whether a row that looks like data is a header of years or doses, or pandas' 0, 1, 2."""
     cells = [head[start][column] for column in profile.numeric if head[start][column]]
-    if len(cells) < 2 or not all(cell.isdecimal() for cell in cells) or start + 1 == len(head):
+    if len(cells) < 2 or not all(map(is_number, cells)) or start + 1 == len(head):
         return False
-    numbers = [int(cell) for cell in cells]
     below = [head[start + 1][column] for column in profile.numeric]
     if all(cell.isdecimal() and int(cell) in _YEARS for cell in below):
         return False
+    numbers = [next(iter(readings(cell).values())) for cell in cells]
     rising = all(first < second for first, second in itertools.pairwise(numbers))
-    counting = numbers == list(range(len(numbers))) and not head[start][0]
+    # The corner above the rows' labels is left empty.
+    has_corner = not head[start][0] and all(texts[0] for texts in head[start + 1 : start + 4])
+    falling = len(numbers) > 2 and numbers == sorted(set(numbers), reverse=True)
+    if has_corner and (rising or falling):
+        return True
     # Rising whole numbers, above columns that nearly always have decimals, are doses or times.
     measured = [texts[column] for texts in head[start + 1 :] for column in profile.numeric]
     whole = sum(cell.lstrip("-").isdecimal() for cell in measured)
     doses = len(numbers) > 2 and len(measured) >= 3 * len(numbers) and 4 * whole <= len(measured)
-    return counting or (rising and (doses or all(number in _YEARS for number in numbers)))
+    is_whole = all(cell.isdecimal() for cell in cells)
+    return rising and is_whole and (doses or all(number in _YEARS for number in numbers))
+
+
+def rows_under_names(grid: Grid, profile: Profile, header: int) -> range:
+    """The rows between the names and the data: units, short names, a survey's questions."""
+    names, stop = grid.texts(header), header + 1
+    for position in range(header + 1, min(header + MOST_HEADER_ROWS, len(grid) - 1)):
+        texts = grid.texts(position)
+        cells = [texts[column] for column in profile.numeric if texts[column]]
+        if any(map(is_number, texts)) or not cells or texts == names:
+            break
+        words = [cell for cell in cells if is_word(cell)]
+        # Unlike "ND" in a first row of data, these words never come again.
+        later = map(grid.texts, range(position + 1, min(position + _PROFILE_ROWS, len(grid))))
+        is_unique = not any(set(words) & set(row) for row in later if profile.is_data(row))
+        describes = len(set(words)) > 2 or any(
+            len(word.split()) > 3 or word[-1] == "?" for word in words
+        )
+        repeats = any(
+            name and name.lower() == text.lower() for name, text in zip(names, texts, strict=True)
+        )
+        unlabelled = not texts[0] and (words or set(cells) == {"-"})
+        is_metadata = all(cell.startswith('{"') for cell in cells)
+        is_heading = is_unique and (describes or repeats or unlabelled)
+        if share_of_units(texts, profile) >= 0.5 or is_metadata or is_heading:
+            stop = position + 1
+    return range(header + 1, stop)
+
+
+def share_of_units(texts: list[str], profile: Profile) -> float:
+    cells = [texts[column] for column in profile.numeric if not is_missing(texts[column])]
+    return sum(map(is_unit, cells)) / max(len(cells), 1)

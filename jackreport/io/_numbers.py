@@ -216,4 +216,7 @@ def _remedy(text: str, present: dict[str, str]) -> str:
     first = list(present.values())[:_EVIDENCE_ROWS]
     if len(first) > 1 and not any(map(readings, first)):
         return 'The column holds text. Choose another, or code it with --replace "TEXT=NUMBER".'
-    return f"Correct the cell, or {omit}. If the column names are in that row, give --header."
+    return (
+        f"Correct the cell, or {omit}. If the column names are in that row, give --header; "
+        "if the data end above it, give --rows."
+    )

@@ -1,10 +1,15 @@
 """What a user can say about a file when it cannot be worked out."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+import numpy as np
+
 from jackreport._errors import InputError, require_choice, require_count
+from jackreport._types import IntArray
+from jackreport.io._source import quoted
 
 WHITESPACE = " "
 _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", r"\t": "\t", "space": WHITESPACE}
@@ -23,6 +28,26 @@ class ReadOptions:
     na: tuple[str, ...] = ()
     unit: tuple[str, ...] = ()
     replace: Mapping[str, str] = field(default_factory=dict)
+    rows: tuple[tuple[int, int | None], ...] = ()
+
+    def chosen_rows(self, name: str, numbers: IntArray) -> IntArray:
+        """The positions, among these row numbers, of the rows that were asked for."""
+        chosen = np.zeros(len(numbers), dtype=bool)
+        for first, last in self.rows:
+            chosen |= (numbers >= first) & (numbers <= (last or np.inf))
+        if not chosen.any():
+            raise InputError(
+                f"{quoted(name)} has no data in the rows that --rows names.",
+                f"Its rows run from {numbers[0]} to {numbers[-1]}.",
+            )
+        return np.flatnonzero(chosen)
+
+    def rows_note(self) -> str:
+        spans = (
+            str(first) if first == last else f"{first} to {last or 'the end'}"
+            for first, last in self.rows
+        )
+        return f"Only these rows were read, as asked: {', '.join(spans)}."
 
 
 def checked_options(given: Mapping[str, Any]) -> ReadOptions:
@@ -54,7 +79,24 @@ def checked_options(given: Mapping[str, Any]) -> ReadOptions:
         na=_texts(given.get("na")),
         unit=_texts(given.get("unit")),
         replace={str(old).strip(): str(new).strip() for old, new in replace.items()},
+        rows=() if given.get("rows") is None else _row_spans(given["rows"]),
     )
+
+
+def _row_spans(given: object) -> tuple[tuple[int, int | None], ...]:
+    spans: list[tuple[int, int | None]] = []
+    for part in ",".join(_texts(given)).split(","):
+        found = re.fullmatch(r"\s*([1-9]\d{0,9})\s*(?:([-–:])\s*([1-9]\d{0,9})?)?\s*", part)
+        if not found or int(found[3] or found[1]) < int(found[1]):
+            raise InputError(
+                f'Cannot read "{part}" as rows.',
+                'Give row numbers as a spreadsheet shows them, such as "2-9", "2-9,12" or "5-".',
+            )
+        first, last = int(found[1]), found[3] if found[2] else found[1]
+        if spans and spans[-1][1] == first - 1:
+            first = spans.pop()[0]
+        spans.append((first, int(last) if last else None))
+    return tuple(spans)
 
 
 def _texts(given: object) -> tuple[str, ...]:

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from typing import IO, Any, TypeAlias
 
 import numpy as np
@@ -10,7 +10,6 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from jackreport._errors import InputError, JackreportWarning
-from jackreport.io import _typed, _workbook
 from jackreport.io._cells import (
     MISSING_LABELS,
     TEXT,
@@ -19,14 +18,13 @@ from jackreport.io._cells import (
     is_missing,
     is_number,
     is_quantity,
+    texts_of,
 )
-from jackreport.io._decode import decode
-from jackreport.io._delimited import read_delimited, split_packed
 from jackreport.io._grid import Table
-from jackreport.io._layout import find_table
 from jackreport.io._numbers import to_numbers
+from jackreport.io._open import open_table
 from jackreport.io._options import ReadOptions, checked_options
-from jackreport.io._source import Source, read_source
+from jackreport.io._source import read_source
 
 DataSource: TypeAlias = str | os.PathLike[str] | IO[Any]
 _SAMPLE_ROWS = 25
@@ -40,34 +38,70 @@ def read_table(
     decimal: str | None = None,
     encoding: str | None = None,
     header: int | None = None,
+    rows: str | Iterable[int] | None = None,
     na: Iterable[object] | str = (),
     unit: Iterable[str] | str = (),
     replace: Mapping[str, object] | None = None,
     text: bool | Collection[str] = False,
 ) -> pd.DataFrame:
-    """Read CSV or other text, a workbook, Parquet or R data, as people really save them.
+    """Read a table as people and instruments really save it.
 
-    `source` is a path, an open file, "-" for standard input or "example:NAME". The index, named
-    "row", holds each row's number in the file. A column of numbers with a cell in doubt stays
-    text, with a warning that says what settles it.
+    The file may be CSV or other text, a workbook, Parquet, or a file of R, SPSS, Stata, SAS or
+    Prism. What is in doubt gives a warning that says what settles it: a column of numbers with a
+    doubtful cell stays text, and of several tables the largest is read.
 
-    `header` is the row of column names, or 0 for none. `na` adds ways to write a missing value,
-    `unit` is removed from numbers, and `replace` maps cells such as "<0.5" to values. `text`
-    keeps every column, or those named, exactly as typed.
+    Parameters
+    ----------
+    source : path or open file
+        Also "-" for standard input, or "example:NAME".
+    sheet : str or int, optional
+        The sheet of a workbook, the table of an R or Prism file, or the file in a zip archive.
+    delimiter, decimal, encoding : str, optional
+        The separator, the decimal mark ("point" or "comma") and the text encoding.
+    header : int, optional
+        The row of column names, or 0 for none. It also chooses among the tables of a sheet.
+    rows : str or iterable of int, optional
+        The rows that are data, numbered as in a spreadsheet: "2-9", "2-9,12" or "5-".
+    na : str or iterable
+        More ways to write a missing value.
+    unit : str or iterable of str
+        Units to remove from numbers, as in "12 mg".
+    replace : mapping, optional
+        Values for cells such as "<0.5".
+    text : bool or collection of str
+        Keep every column, or those named, exactly as typed.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Its index, named "row", holds each row's number in the file. `attrs["units"]` and
+        `attrs["labels"]` map column names to the units and descriptions that the file gives.
+
+    Examples
+    --------
+    >>> import io
+    >>> import jackreport as jr
+    >>> frame = jr.read_table(io.StringIO("Run 1\\nTime,Force\\ns,N\\n0,1.5\\n1,2.5\\n"))
+    >>> frame["Force"].tolist(), frame.attrs["units"]
+    ([1.5, 2.5], {'Time': 's', 'Force': 'N'})
     """
     given = {"sheet": sheet, "delimiter": delimiter, "decimal": decimal, "encoding": encoding}
     options = checked_options(
-        given | {"header": header, "na": na, "unit": unit, "replace": replace}
+        given | {"header": header, "rows": rows, "na": na, "unit": unit, "replace": replace}
     )
     table = open_table(read_source(source), options)
+    for caution in filter(None, (*table.cautions, table.doubt)):
+        warnings.warn(str(caution), JackreportWarning, 2)
     named = table.names if text is True else [text] if isinstance(text, str) else text or ()
     as_typed = {folded(name) for name in named}
     columns: dict[str, Any] = {}
     for at, name in enumerate(table.names):
+        if is_category := at in table.coded and table.coded[at].is_category:
+            table.columns[at] = table.coded[at].texts
         if folded(name) in as_typed:
             columns[name] = texts_of(table.columns[at]).astype(object)
             continue
-        if holds_numbers(table.columns[at], options):
+        if holds_numbers(table.columns[at], options) and (options.replace or not is_category):
             try:
                 columns[name] = _whole_if_possible(
                     to_numbers(table, at, options, []), table.columns[at]
@@ -77,31 +111,15 @@ def read_table(
                 if any(is_number(as_text(cell)) for cell in table.columns[at][:_SAMPLE_ROWS]):
                     warnings.warn(f"{error} The column was kept as text.", JackreportWarning, 2)
         columns[name] = to_labels(table.columns[at], options)
-    return pd.DataFrame(columns, index=pd.Index(table.rows, name="row"))
+    return framed(table, columns)
 
 
-def open_table(source: Source, options: ReadOptions, wanted: Sequence[str] = ()) -> Table:
-    """The table in a file, whose kind is told by its content. `wanted` names help to find it."""
-    if source.content.startswith(_workbook.MAGIC):
-        return _workbook.read_workbook(source, options, wanted)
-    if source.content.startswith(_typed.PARQUET_MAGIC) and b"\x00" in source.content[:4096]:
-        return _typed.read_parquet(source)
-    if source.content.startswith(_typed.RDATA_MAGIC + _typed.RDS_MAGIC[:1]) or (
-        source.name.lower().endswith(".rds") and source.content.startswith(_typed.RDS_MAGIC)
-    ):
-        return _typed.read_r(source, options.sheet, wanted)
-    if options.sheet is not None:
-        raise InputError(
-            f'There is no sheet "{options.sheet}": {source.name} is not a workbook.',
-            "Leave out --sheet.",
-        )
-    notes: list[str] = []
-    grid = read_delimited(source.name, decode(source, options.encoding, notes), options)
-    table = find_table(
-        source.name, split_packed(source.name, grid, options), options.header, wanted
-    )
-    table.notes.extend(notes)
-    return table
+def framed(table: Table, columns: dict[str, Any]) -> pd.DataFrame:
+    """Converted columns by row number, with the units and labels that the file gives them."""
+    frame = pd.DataFrame(columns, index=pd.Index(table.rows, name="row"))
+    for key, known in (("units", table.units), ("labels", table.labels)):
+        frame.attrs[key] = {name: known[name] for name in columns if name in known}
+    return frame
 
 
 def holds_numbers(cells: NDArray[Any], options: ReadOptions) -> bool:
@@ -122,10 +140,6 @@ def holds_numbers(cells: NDArray[Any], options: ReadOptions) -> bool:
     if not present:
         return all(text in MISSING_LABELS for text in texts)
     return 2 * sum(map(is_quantity, present)) > len(present)
-
-
-def texts_of(cells: NDArray[Any]) -> NDArray[Any]:
-    return cells if cells.dtype == TEXT else np.array([as_text(cell) for cell in cells], dtype=TEXT)
 
 
 def to_labels(cells: NDArray[Any], options: ReadOptions) -> NDArray[np.object_]:

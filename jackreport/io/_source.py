@@ -5,8 +5,9 @@ import io
 import os
 import re
 import sys
+import zipfile
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from importlib import import_module
 from pathlib import Path
@@ -19,6 +20,8 @@ MOST_FILE_BYTES = 500_000_000
 MOST_UNPACKED_BYTES = 1_000_000_000
 MOST_CELLS = 100_000_000
 SMALLER = "Save only the columns and rows that you need, and read that file."
+ZIP_MAGIC = b"PK\x03\x04"
+_ZIP_FAILURES = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError, ValueError)
 _COMPRESSIONS = {rb"\x1f\x8b": "gzip", rb"BZh[1-9]1AY": "bz2", rb"\xfd7zXZ": "lzma"}
 
 
@@ -30,10 +33,11 @@ class Source:
     content: bytes
     sha256: str
     credit: str = ""
+    path: Path | None = None
 
 
 def read_source(source: str | os.PathLike[str] | IO[Any]) -> Source:
-    credit = ""
+    credit, path = "", None
     if hasattr(source, "read"):
         name, content = os.path.basename(str(getattr(source, "name", "the data"))), _read(source)
     elif not isinstance(source, str | os.PathLike):
@@ -52,7 +56,41 @@ def read_source(source: str | os.PathLike[str] | IO[Any]) -> Source:
     _check_size(name, len(content))
     if not content:
         raise InputError(f"{quoted(name)} is empty.", "Check that it was saved or exported.")
-    return Source(name, _unpacked(name, content), hashlib.sha256(content).hexdigest(), credit)
+    sha256 = hashlib.sha256(content).hexdigest()
+    whole = Source(name, _unpacked(name, content), sha256, credit, path)
+    members = zipped_files(whole)
+    return unzipped(whole, members[0]) if len(members) == 1 else whole
+
+
+def zipped_files(source: Source) -> list[str]:
+    """The files in a zip archive; none if the source is anything else, such as a workbook."""
+    if not source.content.startswith(ZIP_MAGIC):
+        return []
+    try:
+        members = zipfile.ZipFile(io.BytesIO(source.content)).infolist()
+    except _ZIP_FAILURES as error:
+        raise damaged(source.name, "a workbook or zip archive", error) from None
+    check_unpacked(source.name, sum(member.file_size for member in members))
+    names = [member.filename for member in members if not member.is_dir()]
+    if {"[Content_Types].xml", "content.xml", "xl/workbook.xml"} & set(names):
+        return []
+    return [name for name in names if not re.search(r"(^|/)(\.[^./]|__MACOSX/)", name)]
+
+
+def unzipped(source: Source, member: str) -> Source:
+    try:
+        with zipfile.ZipFile(io.BytesIO(source.content)).open(member) as stream:
+            content = _read(stream, MOST_UNPACKED_BYTES)
+    except _ZIP_FAILURES as error:
+        raise damaged(source.name, "a zip archive", error) from None
+    return replace(source, content=_unpacked(source.name, content), path=None)
+
+
+def not_a_table(name: str) -> InputError:
+    return InputError(
+        f"{quoted(name)} is not a kind of table that can be read.",
+        "Save it as CSV, a workbook (xlsx, xls, ods), Parquet, R's rds or RData, or Prism's pzfx.",
+    )
 
 
 def quoted(name: str) -> str:

@@ -1,0 +1,148 @@
+"""How a file is read, and what it might be asked."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from jackreport._errors import InputError
+from jackreport._rounding import counted
+from jackreport.io._cells import as_text, is_number
+from jackreport.io._columns import doubt_about
+from jackreport.io._grid import Table, spans
+from jackreport.io._numbers import to_numbers
+from jackreport.io._open import choose_table, open_tables, way_to
+from jackreport.io._options import ReadOptions, checked_options
+from jackreport.io._read import DataSource, holds_numbers, to_labels
+from jackreport.io._source import read_source
+
+_MOST_GROUPS = 12
+_LABELS_SHOWN = 4
+_SAMPLE_ROWS = 25
+
+
+@dataclass(frozen=True)
+class ColumnSummary:
+    """`kind` is "numbers", "groups", "text", "empty" or "in doubt". `range` is in words."""
+
+    name: str
+    kind: str
+    count: int
+    missing: int
+    range: str
+    is_measurement: bool = False
+    is_grouping: bool = False
+
+
+@dataclass(frozen=True)
+class Peek:
+    """`tables` describes each one found, with the flags that choose it; `chosen` indexes them.
+
+    `commands` are a subcommand and its flags, to which the file and reading flags are added.
+    """
+
+    name: str
+    tables: list[tuple[str, list[str]]]
+    chosen: int
+    header_row: int | None
+    notes: list[str]
+    doubts: list[str]
+    columns: list[ColumnSummary]
+    commands: list[list[str]]
+
+
+def peek_at(source: DataSource, **reading: Any) -> Peek:
+    """Describe a file as every command would read it. Options are those of `read_table`."""
+    options, file = checked_options(reading), read_source(source)
+    tables = open_tables(file, options, every_sheet=True)
+    table = choose_table(file.name, tables, ())
+    listed = [other for other in tables if other is table or not (other.is_minor or other.error)]
+    ways = [_flags(other, listed) for other in listed]
+    chosen = next(at for at, other in enumerate(listed) if other is table)
+    notes, doubts = list(table.notes), [str(table.doubt)] if table.doubt else []
+    columns = [_summary(table, at, options, notes, doubts) for at in range(len(table.names))]
+    return Peek(
+        name=file.name,
+        tables=list(zip(map(_described, listed), ways, strict=True)),
+        chosen=chosen,
+        header_row=table.header_row,
+        notes=notes,
+        doubts=doubts,
+        columns=columns,
+        commands=[command + ways[chosen] for command in _commands(columns)],
+    )
+
+
+def _described(table: Table) -> str:
+    place = ", ".join(f'"{name}"' for name in (table.sheet, table.title) if name)
+    size = f"{counted(len(table.rows), 'row')} of {counted(len(table.names), 'column')}"
+    return f"{place}{': ' if place else ''}{size}, in {spans(table.rows)}"
+
+
+def _flags(table: Table, tables: list[Table]) -> list[str]:
+    neighbours = sum(other.sheet == table.sheet for other in tables)
+    sheet = ["--sheet", table.sheet] if neighbours < len(tables) else []
+    return sheet + (way_to(table) if neighbours > 1 else [])
+
+
+def _summary(
+    table: Table, at: int, options: ReadOptions, notes: list[str], doubts: list[str]
+) -> ColumnSummary:
+    name, cells, coded = table.names[at], table.columns[at], table.coded.get(at)
+    kind = None
+    if holds_numbers(cells, options) and not (coded and coded.is_category):
+        try:
+            values = pd.Series(to_numbers(table, at, options, notes), table.rows, name=name)
+        except InputError as error:
+            if any(map(is_number, map(as_text, cells[:_SAMPLE_ROWS]))):  # Not dates or times.
+                doubts.append(str(error))
+                kind = "in doubt"
+        else:
+            doubts += map(str, filter(None, [doubt_about(values)]))
+            return _of_numbers(values, table)
+    labels = pd.Series(to_labels(coded.texts if coded else cells, options), table.rows, name=name)
+    distinct, count = labels.dropna().unique(), int(labels.count())
+    is_grouping = kind is None and 1 < len(distinct) <= min(_MOST_GROUPS, count / 2)
+    if is_grouping:
+        doubts += map(str, filter(None, [doubt_about(labels)]))
+    shown = ", ".join(label[:24] for label in distinct[:_LABELS_SHOWN])
+    if len(distinct) > _LABELS_SHOWN:
+        shown += f", ... ({len(distinct):,} different)"
+    kind = kind or ("groups" if is_grouping else "text" if count else "empty")
+    return ColumnSummary(name, kind, count, len(labels) - count, shown, is_grouping=is_grouping)
+
+
+def _of_numbers(values: pd.Series, table: Table) -> ColumnSummary:
+    name, present = str(values.name), values.dropna()
+    missing = len(values) - len(present)
+    if present.empty:
+        return ColumnSummary(name, "empty", 0, missing, "")
+    span = f"{present.min():.7g} to {present.max():.7g} {table.units.get(name, '')}".strip()
+    # Serial numbers and the times of a logger rise in equal steps.
+    steps = present.diff().dropna().round(9)
+    is_serial = len(present) > 3 and steps.nunique() == 1
+    is_measurement = present.nunique() > 2 and not is_serial
+    is_grouping = present.nunique() == 2 and len(present) > 3
+    return ColumnSummary(name, "numbers", len(present), missing, span, is_measurement, is_grouping)
+
+
+def _commands(columns: list[ColumnSummary]) -> list[list[str]]:
+    numbers = [column for column in columns if column.kind == "numbers"]
+    measured = [column for column in numbers if column.is_measurement] or numbers
+    if not measured:
+        return []
+    # What was measured usually stands to the right of what was set.
+    outcome = max(reversed(measured), key=lambda column: column.count)
+    commands = [["report", "--column", outcome.name]]
+    groupings = [column for column in columns if column.is_grouping and column is not outcome]
+    for group in sorted(groupings, key=lambda column: column.kind != "groups")[:1]:
+        commands.append(["compare", "--column", outcome.name, "--between", group.name])
+    for other in [column for column in measured if column is not outcome][:1]:
+        if outcome.name.isidentifier() and other.name.isidentifier():
+            commands.append(["fit", "--formula", f"{outcome.name} ~ {other.name}"])
+        else:
+            pair = ["--column", other.name, "--column", outcome.name]
+            commands.append(["estimate", *pair, "--statistic", "correlation"])
+    if len(commands) == 1:
+        commands.append(["estimate", "--column", outcome.name, "--statistic", "median"])
+    return commands
