@@ -131,7 +131,7 @@ SCHEDULER = Option(
 )
 
 SHEET = Option(
-    "sheet", "str | None", None, "The sheet of a workbook, or the object of an RData file.",
+    "sheet", "str | None", None, "The sheet of a workbook, or the table of an R or Prism file.",
     "NAME", Group.READING,
 )
 _WAYS_TO_READ = tuple(option.but(group=Group.READING) for option in [
@@ -139,6 +139,7 @@ _WAYS_TO_READ = tuple(option.but(group=Group.READING) for option in [
     Option("decimal", "str", None, "The decimal mark: point or comma.", "MARK"),
     Option("encoding", "str", None, "The text encoding, such as cp1250.", "NAME"),
     Option("header", "int", None, "The row of column names, or 0 for none.", "ROW"),
+    Option("rows", "str", None, "The rows that are data, such as 2-9 or 2-9,12.", "ROWS"),
     Option("na", "list[str]", [], "One more way to write a missing value.", "TEXT"),
     Option("unit", "list[str]", [], "A unit to remove from numbers, as in '12 mg'.", "TEXT"),
     Option("replace", "dict", {}, "Read a cell as a value: '<1=0.5'.", "CELL=VALUE", cut_last=True),

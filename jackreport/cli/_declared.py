@@ -46,9 +46,9 @@ class GroupedHelp(TyperCommand):
                 formatter.write_dl(rows[heading])
 
 
-def takes_options_of(name: str, *, writes_report: bool) -> Callable[[Command], Command]:
+def takes_options_of(name: str | Report, *, writes_report: bool) -> Callable[[Command], Command]:
     """Give a command a report's options as flags. Its first argument gets those that were given."""
-    report = declared_report(name)
+    report = declared_report(name) if isinstance(name, str) else name
     offered = [
         option
         for option in report.options.values()

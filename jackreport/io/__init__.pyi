@@ -6,5 +6,7 @@ from ._columns import Columns as Columns
 from ._columns import load_columns as load_columns
 from ._decode import decode as decode
 from ._grid import listed_rows as listed_rows
+from ._peek import Peek as Peek
+from ._peek import peek_at as peek_at
 from ._read import read_table as read_table
 from ._source import read_source as read_source

@@ -3,6 +3,7 @@
 import numpy as np
 
 from jackreport._errors import InputError
+from jackreport._options import spelled
 from jackreport._rounding import counted
 from jackreport._types import IntArray
 from jackreport.io._cells import is_number, is_word
@@ -76,5 +77,5 @@ def _misaligned(name: str, grid: Grid, position: int, width: int) -> InputError:
     return InputError(
         f"{quoted(name)} has {counted(length, 'cell')} in row {grid.rows[position]}, "
         f'where the table has {width}: "{line[:80]}".',
-        f"{fix}. If the file was misjudged, give --delimiter or --header.",
+        f"{fix}. If the file was misjudged, give {spelled('delimiter')} or {spelled('header')}.",
     )

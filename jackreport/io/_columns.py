@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, suggest
+from jackreport._options import spelled
 from jackreport._results import Finding
 from jackreport._rounding import counted
 from jackreport._types import FloatArray
@@ -131,7 +132,8 @@ def _header_doubt(table: Table, wanted: list[str], source: str) -> InputError | 
         return InputError(
             f"In {quoted(source)}, row {table.rows[0]} may name the columns or be data, so "
             f'"{name}" could be a name or a position.',
-            f"Give --header {table.rows[0]} if that row names the columns, or --header 0 if not.",
+            f"Give {spelled('header', table.rows[0])} if that row names the columns, "
+            f"or {spelled('header', 0)} if not.",
         )
     return None
 
@@ -157,7 +159,7 @@ def _find(table: Table, name: str, source: str) -> int:
     if not table.has_header:
         hint = (
             "No row of column names was found. "
-            f"Give a position from 1 to {len(table.names)}, or --header ROW."
+            f"Give a position from 1 to {len(table.names)}, or their row with {spelled('header')}."
         )
     raise InputError(
         f'{quoted(source)} has no column "{name}".', f"{hint} {table.elsewhere}".strip()
@@ -172,9 +174,9 @@ def _only_numbers(table: Table, taken: list[int | None], options: ReadOptions, s
     if len(candidates := numeric or free) == 1:
         return candidates[0]
     names = ", ".join(f'"{table.names[at]}"' for at in candidates[:25])
-    hint = f"Name one with --column: {names}{', ...' if len(candidates) > 25 else '.'}"
+    hint = f"Name one with {spelled('columns')}: {names}{', ...' if len(candidates) > 25 else '.'}"
     if not table.has_header and table.delimiter == "," and len(table.names) == 2:
-        hint += " If the commas are decimal marks, give --decimal comma."
+        hint += f" If the commas are decimal marks, give {spelled('decimal', 'comma')}."
     columns = counted(len(numeric), "column") if numeric else "no column"
     raise InputError(f"{quoted(source)} has {columns} of numbers.", hint)
 
@@ -208,7 +210,7 @@ def _labelled_codes(
             "warning",
             f'In "{name}", {code} is labelled "{meanings[code]}", but the file does not declare '
             "it missing. It was counted as a measurement.",
-            f"If it stands for a missing value, give --na={code}.",
+            f"If it stands for a missing value, give {spelled('na', [code])}.",
         )
     return None
 
@@ -240,7 +242,7 @@ def _missing_code(values: pd.Series) -> Finding | None:
                 "warning",
                 f'"{values.name}" is {code:g} in {listed_rows(values.index[coded].tolist())}, far '
                 "from its other values. That number is often a code for a missing value.",
-                f"If it is one here, give --na={code:g}.",
+                f"If it is one here, give {spelled('na', [as_text(code)])}.",
             )
     return None
 
@@ -258,6 +260,7 @@ def _lookalike_labels(values: pd.Series) -> Finding | None:
                 "warning",
                 f'In "{values.name}", "{other}" and "{label}" (row {(values == label).idxmax()}) '
                 "are spelled almost alike, and were kept as different groups.",
-                f'If they are one group, correct the file or give --replace "{label}={other}".',
+                "If they are one group, correct the file or give "
+                f"{spelled('replace', {label: other})}.",
             )
     return None

@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 from jackreport._errors import InputError
+from jackreport._options import spelled
 from jackreport.io._source import Source, not_a_table, quoted
 
 _MARKS = {
@@ -77,7 +78,7 @@ def _decode_as(source: Source, encoding: str) -> str:
         line = source.content.count(b"\n", 0, error.start) + 1
         raise InputError(
             f"{quoted(source.name)} is not {encoding} text at line {line}.",
-            "Give another --encoding, or save the file as UTF-8.",
+            f"Give another encoding with {spelled('encoding')}, or save the file as UTF-8.",
         ) from None
 
 
@@ -105,7 +106,8 @@ def _guess(content: bytes, notes: list[str], cautions: list[str] | None) -> str:
         if encoding == "cp949" and re.search("[\u4e00-\u9fff]", words.decode(encoding, "replace")):
             encoding = "cp949" if "\ufffd" in words.decode("gb2312", "replace") else "gb18030"
     notes.append(
-        f"The text was read as {encoding}, a guess; if letters look wrong, give --encoding."
+        f"The text was read as {encoding}, a guess; "
+        f"if letters look wrong, give {spelled('encoding')}."
     )
     if cautions is not None and _NOT_WESTERN.search(content):
         cautions.append(notes[-1])

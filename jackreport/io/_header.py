@@ -19,7 +19,7 @@ from jackreport.io._grid import Grid
 
 MOST_HEADER_ROWS = 5
 _HEAD_ROWS = 100
-_PLATE_COLUMNS = 6
+_PLATE_COLUMNS = 12
 _PROFILE_ROWS = 40
 _PROFILE_COLUMNS = 60
 _YEARS = range(1700, 2200)
@@ -110,27 +110,29 @@ def find_header(grid: Grid, profile: Profile) -> tuple[int | None, int]:
 
 
 def numbers_columns(grid: Grid, position: int) -> bool:
-    """Whether a row counts its columns from 1, as above a plate, and is no row of ranks."""
-    texts = grid.texts(position)
+    """Whether a row counts its columns from 1, as above a plate, and is no row of data."""
+    texts = [*grid.texts(position), ""]
     columns = [at for at, text in enumerate(texts) if is_number(text)]
-    if len(columns) > _PLATE_COLUMNS and "" in texts[columns[0] :]:
-        # Remarks may stand beside a plate, past an empty cell.
-        columns = [at for at in columns if at < texts.index("", columns[0])]
+    # Remarks may stand beside a plate, past an empty cell.
+    columns = [at for at in columns if at < texts.index("", columns[0])]
     counts = [str(number) for number in range(1, len(columns) + 1)]
     if len(columns) < 3 or position + 1 == len(grid):
         return False
     if [texts[at].lstrip("0") for at in columns] != counts:
         return False
+    below = [grid.texts(at) for at in range(position + 1, min(position + 9, len(grid)))]
+    letters = [row[0] for row in below if row[0]][:3]
+    if texts[0] != "A" and len(letters) > 1 and letters == ["A", "B", "C"][: len(letters)]:
+        return True
     if position and not grid.follows_gap(position):
         above = grid.texts(position - 1)
-        if all(is_number(above[at]) for at in columns):
+        if all(above[at] for at in columns) and not above[0].endswith(":"):
             return False
-    below = [grid.texts(at) for at in range(position + 1, min(position + 9, len(grid)))]
-    if columns[0] and not texts[0] and all(row[0] for row in below):
+    if not texts[0] and all(row[0] for row in below):
         return True
     ranks = all(row[at] in counts or is_missing(row[at]) for row in below for at in columns)
-    lettered = [row[0] for row in below[:3]] == ["A", "B", "C"]
-    return lettered or (len(columns) >= _PLATE_COLUMNS and not ranks)
+    counts_on = below[0][columns[0]] == str(len(columns) + 1)
+    return not (ranks or counts_on) and (not texts[0] or len(columns) >= _PLATE_COLUMNS)
 
 
 def _names_by_number(head: list[list[str]], start: int, profile: Profile) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from jackreport._errors import InputError
+from jackreport._options import spelled
 from jackreport._types import IntArray
 from jackreport.io._alignment import aligned_names
 from jackreport.io._cells import as_text, folded, is_missing, is_number, is_word
@@ -127,7 +128,7 @@ def _table(name: str, sheet: Grid, positions: IntArray, options: ReadOptions) ->
     if start >= stop:
         raise InputError(
             f"{quoted(name)} has column names, in row {grid.rows[start - 1]}, but no data.",
-            "If that row is data, give --header 0.",
+            f"If that row is data, give {spelled('header', 0)}.",
         )
     top = positions[start if header is None else header]
     table = Table([], [], grid.rows, grid.delimiter, header is not None, title=_title(sheet, top))
@@ -212,7 +213,7 @@ def _doubt(
             first_values = ",".join(map(str, rows[lettered]))
             return InputError(
                 f"{quoted(name)} has several values for each well, in {spans(rows)}.",
-                f"Choose one row for each letter. For the first, give --rows {first_values}.",
+                f"Choose a row for each letter: {spelled('rows', first_values)} takes the first.",
             )
     if not (odd := doubtful_end(grid, profile, body.start, body.stop)):
         return None
@@ -221,10 +222,10 @@ def _doubt(
 
 
 def _perhaps_data(name: str, sure: IntArray, unsure: IntArray, sample: str = "") -> InputError:
+    without, with_them = (spelled("rows", f"{sure[0]}-{end[-1]}") for end in (sure, unsure))
     return InputError(
         f"{quoted(name)} has {spans(unsure)}{sample} below the data, unlike the rows above.",
-        f"Give --rows {sure[0]}-{sure[-1]} to leave that out, or --rows {sure[0]}-{unsure[-1]} "
-        "to count it as data.",
+        f"Give {without} to leave that out, or {with_them} to count it as data.",
     )
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from jackreport._errors import InputError
+from jackreport._options import spelled
 from jackreport._types import FloatArray
 from jackreport.io._cells import TEXT, is_missing, is_number, is_word, readings, unit_of
 from jackreport.io._grid import Table
@@ -38,7 +39,7 @@ def to_numbers(table: Table, at: int, options: ReadOptions, notes: list[str]) ->
     for position in np.flatnonzero(np.isinf(values))[:1]:
         raise InputError(
             f'Row {table.rows[position]} of column "{table.names[at]}" is infinite.',
-            f'Correct it, or leave the row out with --na="{cells[position]}".',
+            f"Correct it, or leave the row out with {spelled('na', [str(cells[position])])}.",
         )
     return values
 
@@ -127,10 +128,10 @@ class _Parser:
                 found[text] = both
         mark = self.options.decimal or self._mark(found)
         for text in (text for text, both in found.items() if mark not in both):
-            other = "as --decimal asks" if self.options.decimal else "as other rows do"
+            other = "as you asked" if self.options.decimal else "as other rows do"
             raise InputError(
                 f"{self._where(text)}, which does not use a decimal {_MARK_NAMES[mark]} {other}.",
-                f'Correct the cell, or say what it means with --replace "{text}=NUMBER".',
+                f"Correct the cell, or say what it means with {_replacing(text)}.",
             )
         return {text: both[mark] for text, both in found.items()} | given
 
@@ -149,7 +150,7 @@ class _Parser:
             if self.table.delimiter != ";" and not all_round:
                 self.notes.append(
                     f'In "{self.name}", the point in "{doubtful}" was read as a decimal mark; '
-                    "if it parts thousands, give --decimal comma."
+                    f"if it parts thousands, give {spelled('decimal', 'comma')}."
                 )
                 return "."
         if len(elsewhere) == 1 and not ("." in doubtful and "." in elsewhere):
@@ -162,7 +163,8 @@ class _Parser:
         point, comma = (found[doubtful][mark] for mark in ".,")
         raise InputError(
             f"{self._where(doubtful)}, which could mean {point:g} or {comma:g}.",
-            f"Give --decimal point for {point:g}, or --decimal comma for {comma:g}.",
+            f"Give {spelled('decimal', 'point')} for {point:g}, "
+            f"or {spelled('decimal', 'comma')} for {comma:g}.",
         )
 
     @staticmethod
@@ -186,7 +188,8 @@ class _Parser:
     def _unreadable(self, text: str, present: dict[str, str]) -> InputError:
         remedy = _remedy(text, present)
         if not self.table.has_header and self.codes[0] == list(self.cells).index(text):
-            remedy = f"If that row names the columns, give --header {self.table.rows[0]}. {remedy}"
+            header = spelled("header", self.table.rows[0])
+            remedy = f"If that row names the columns, give {header}. {remedy}"
         return InputError(f"{self._where(text)}, which is not a number.", remedy)
 
 
@@ -194,29 +197,34 @@ def _sure_marks(found: Iterable[dict[str, float]]) -> list[str]:
     return [next(iter(both)) for both in found if len(both) == 1]
 
 
+def _replacing(cell: str, value: str = "NUMBER") -> str:
+    return spelled("replace", {cell: value})
+
+
 def _remedy(text: str, present: dict[str, str]) -> str:
-    omit = f'leave such rows out with --na="{text}"'
+    omit = f"leave such rows out with {spelled('na', [text])}"
     if text[0] in "<>≤≥":
         return (
-            f'Give it a value with --replace "{text}=NUMBER", or {omit}. '
+            f"Give it a value with {_replacing(text)}, or {omit}. "
             "Either choice biases the result, so say in your report which you made."
         )
     if _DATE.fullmatch(text):
         return "It looks like a date or a time. Convert it to a number, or choose another column."
     if text[0] == "(" and readings(inner := text.strip("()")):
-        return f'If brackets mean minus, write "-{inner}", or give --replace "{text}=-{inner}".'
+        return f'If brackets mean minus, write "-{inner}", or give {_replacing(text, "-" + inner)}.'
     units = list(dict.fromkeys(filter(None, map(unit_of, present))))
     if (unit := unit_of(text)) and _PLAIN_UNIT.fullmatch(unit):
         if len(units := list(filter(_PLAIN_UNIT.fullmatch, units))) > 1:
             return (
                 f'The column has both "{units[0]}" and "{units[1]}". Convert its values to one '
-                "unit. Only if these are spellings of one unit, give --unit for each."
+                f"unit. Only if these are spellings of one unit, give both to {spelled('unit')}."
             )
-        return f'If every value is in that unit, give --unit "{unit}". If not, convert them to one.'
+        remove = spelled("unit", [unit])
+        return f"If every value is in that unit, give {remove}. If not, convert them to one."
     first = list(present.values())[:_EVIDENCE_ROWS]
     if len(first) > 1 and not any(map(readings, first)):
-        return 'The column holds text. Choose another, or code it with --replace "TEXT=NUMBER".'
+        return f"The column holds text. Choose another, or code it with {_replacing('TEXT')}."
     return (
-        f"Correct the cell, or {omit}. If the column names are in that row, give --header; "
-        "if the data end above it, give --rows."
+        f"Correct the cell, or {omit}. If the column names are in that row, give "
+        f"{spelled('header')}; if the data end above it, give {spelled('rows')}."
     )

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 from jackreport._errors import InputError, suggest
+from jackreport._options import spelled
 from jackreport._rounding import counted
 from jackreport.io import _r_data, _typed, _workbook
 from jackreport.io._cells import as_text, folded, is_number
@@ -47,7 +49,7 @@ def open_tables(
     elif options.sheet is not None:
         raise InputError(
             f'There is no sheet "{options.sheet}": {source.name} is not a workbook.',
-            "Leave out --sheet. To choose among the tables of a text file, give --header ROW.",
+            f"Leave out {spelled('sheet')}. In a text file, {spelled('header')} chooses a table.",
         )
     else:
         cautions: list[str] = []
@@ -86,16 +88,20 @@ def choose_table(name: str, tables: list[Table], wanted: Sequence[str]) -> Table
     return chosen
 
 
-def way_to(table: Table) -> list[str]:
-    """The flag that chooses a table among those of its sheet."""
+def way_to(table: Table) -> dict[str, Any]:
+    """The options that choose a table among those of its sheet."""
     if table.header_row is None:
-        return ["--header", "0", "--rows", f"{table.rows[0]}-{table.rows[-1]}"]
-    return ["--header", str(table.header_row)]
+        return {"header": 0, "rows": f"{table.rows[0]}-{table.rows[-1]}"}
+    return {"header": table.header_row}
+
+
+def spelled_way(way: dict[str, Any]) -> str:
+    return " ".join(spelled(name, value) for name, value in way.items())
 
 
 def _ways_to(tables: list[Table]) -> str:
     ways = [
-        f"{' '.join(way_to(table))} for {spans(table.rows)}"
+        f"{spelled_way(way_to(table))} for {spans(table.rows)}"
         + (f' ("{table.title}")' if table.title else "")
         for table in tables[:_MOST_LISTED]
     ]
@@ -137,7 +143,7 @@ def _named(what: str, given: str | int, names: Sequence[str]) -> str:
 def _note_choice(what: str, table: Table, names: Sequence[str], options: ReadOptions) -> None:
     if others := [f'"{name}"' for name in names if name != table.sheet]:
         listed = ", ".join(others[:_MOST_LISTED] + ["..."] * (len(others) > _MOST_LISTED))
-        more = f"; --sheet chooses another ({listed})" if options.sheet is None else ""
+        more = f"; {spelled('sheet')} chooses another ({listed})" if options.sheet is None else ""
         table.elsewhere = f'The {what} "{table.sheet}" was read{more}.'
         table.notes.insert(0, table.elsewhere)
 
@@ -152,7 +158,7 @@ def _from_archive(
     if options.sheet is None and len(likely) > 1:
         raise InputError(
             f"{quoted(source.name)} holds {counted(len(likely), 'file')}.",
-            f"Name one with --sheet. {suggest('', likely)}",
+            f"Name one with {spelled('sheet')}. {suggest('', likely)}",
         )
     member = likely[0] if options.sheet is None else _named("file", options.sheet, likely)
     notes.append(f'The file "{member}" was read from the archive.')

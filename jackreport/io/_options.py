@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from jackreport._errors import InputError, require_choice, require_count
+from jackreport._options import spelled
 from jackreport._types import IntArray
 from jackreport.io._source import quoted
 
@@ -37,7 +38,7 @@ class ReadOptions:
             chosen |= (numbers >= first) & (numbers <= (last or np.inf))
         if not chosen.any():
             raise InputError(
-                f"{quoted(name)} has no data in the rows that --rows names.",
+                f"{quoted(name)} has no data in the rows given with {spelled('rows')}.",
                 f"Its rows run from {numbers[0]} to {numbers[-1]}.",
             )
         return np.flatnonzero(chosen)

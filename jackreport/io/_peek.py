@@ -11,7 +11,7 @@ from jackreport.io._cells import as_text, is_number
 from jackreport.io._columns import doubt_about
 from jackreport.io._grid import Table, spans
 from jackreport.io._numbers import to_numbers
-from jackreport.io._open import choose_table, open_tables, way_to
+from jackreport.io._open import choose_table, open_tables, spelled_way, way_to
 from jackreport.io._options import ReadOptions, checked_options
 from jackreport.io._read import DataSource, holds_numbers, to_labels
 from jackreport.io._source import read_source
@@ -36,19 +36,19 @@ class ColumnSummary:
 
 @dataclass(frozen=True)
 class Peek:
-    """`tables` describes each one found, with the flags that choose it; `chosen` indexes them.
+    """`tables` describes each one found, and how to choose it; `chosen` indexes them.
 
-    `commands` are a subcommand and its flags, to which the file and reading flags are added.
+    `commands` pairs a report's name with its options.
     """
 
     name: str
-    tables: list[tuple[str, list[str]]]
+    tables: list[tuple[str, str]]
     chosen: int
     header_row: int | None
     notes: list[str]
     doubts: list[str]
     columns: list[ColumnSummary]
-    commands: list[list[str]]
+    commands: list[tuple[str, dict[str, Any]]]
 
 
 def peek_at(source: DataSource, **reading: Any) -> Peek:
@@ -57,19 +57,21 @@ def peek_at(source: DataSource, **reading: Any) -> Peek:
     tables = open_tables(file, options, every_sheet=True)
     table = choose_table(file.name, tables, ())
     listed = [other for other in tables if other is table or not (other.is_minor or other.error)]
-    ways = [_flags(other, listed) for other in listed]
+    ways = [_way(other, listed) for other in listed]
     chosen = next(at for at, other in enumerate(listed) if other is table)
+    reading = {name: value for name, value in ways[chosen].items() if name != "sheet"}
+    way = {"reading": reading} | ({"sheet": table.sheet} if "sheet" in ways[chosen] else {})
     notes, doubts = list(table.notes), [str(table.doubt)] if table.doubt else []
     columns = [_summary(table, at, options, notes, doubts) for at in range(len(table.names))]
     return Peek(
         name=file.name,
-        tables=list(zip(map(_described, listed), ways, strict=True)),
+        tables=list(zip(map(_described, listed), map(spelled_way, ways), strict=True)),
         chosen=chosen,
         header_row=table.header_row,
         notes=notes,
         doubts=doubts,
         columns=columns,
-        commands=[command + ways[chosen] for command in _commands(columns)],
+        commands=[(report, asked | way) for report, asked in _commands(columns)],
     )
 
 
@@ -79,10 +81,10 @@ def _described(table: Table) -> str:
     return f"{place}{': ' if place else ''}{size}, in {spans(table.rows)}"
 
 
-def _flags(table: Table, tables: list[Table]) -> list[str]:
+def _way(table: Table, tables: list[Table]) -> dict[str, Any]:
     neighbours = sum(other.sheet == table.sheet for other in tables)
-    sheet = ["--sheet", table.sheet] if neighbours < len(tables) else []
-    return sheet + (way_to(table) if neighbours > 1 else [])
+    sheet = {"sheet": table.sheet} if neighbours < len(tables) else {}
+    return sheet | (way_to(table) if neighbours > 1 else {})
 
 
 def _summary(
@@ -126,23 +128,24 @@ def _of_numbers(values: pd.Series, table: Table) -> ColumnSummary:
     return ColumnSummary(name, "numbers", len(present), missing, span, is_measurement, is_grouping)
 
 
-def _commands(columns: list[ColumnSummary]) -> list[list[str]]:
+def _commands(columns: list[ColumnSummary]) -> list[tuple[str, dict[str, Any]]]:
     numbers = [column for column in columns if column.kind == "numbers"]
     measured = [column for column in numbers if column.is_measurement] or numbers
     if not measured:
         return []
     # What was measured usually stands to the right of what was set.
     outcome = max(reversed(measured), key=lambda column: column.count)
-    commands = [["report", "--column", outcome.name]]
+    alone: dict[str, Any] = {"columns": [outcome.name]}
+    commands = [("estimate", alone)]
     groupings = [column for column in columns if column.is_grouping and column is not outcome]
     for group in sorted(groupings, key=lambda column: column.kind != "groups")[:1]:
-        commands.append(["compare", "--column", outcome.name, "--between", group.name])
+        commands.append(("estimate", alone | {"by": group.name}))
     for other in [column for column in measured if column is not outcome][:1]:
         if outcome.name.isidentifier() and other.name.isidentifier():
-            commands.append(["fit", "--formula", f"{outcome.name} ~ {other.name}"])
+            commands.append(("estimate", {"formula": f"{outcome.name} ~ {other.name}"}))
         else:
-            pair = ["--column", other.name, "--column", outcome.name]
-            commands.append(["estimate", *pair, "--statistic", "correlation"])
+            pair = [other.name, outcome.name]
+            commands.append(("estimate", {"columns": pair, "statistic": "correlation"}))
     if len(commands) == 1:
-        commands.append(["estimate", "--column", outcome.name, "--statistic", "median"])
+        commands.append(("estimate", alone | {"statistic": "median"}))
     return commands

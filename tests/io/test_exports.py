@@ -101,12 +101,13 @@ def test_a_plate_column_is_found_by_its_number(content):
 
 def test_rows_of_ranks_are_no_plate_header():
     assert values("1,2,3,4,5,6\n2,1,4,3,6,5\n6,5,1,3,2,4\n", "3") == [3, 4, 1]
+    assert values("a,b,c,d\n,1,2,3\n,5,7,9\n", "d") == [3, 9]
     ranks = "who,a,b,c,d,e,f\np,2,1,4,3,6,5\nq,1,2,3,4,5,6\nr,6,5,1,3,2,4\n"
     assert values(ranks, "c") == [4, 3, 1]
 
 
 def test_rising_first_row_that_may_be_names_is_refused():
-    content = "dose,1,3,10\nx,14,9,2\ny,12,8,4\nz,15,7,3\n".replace(",1,3,", ",3,5,")
+    content = "dose,3,5,10\nx,14,9,2\ny,12,8,4\nz,15,7,3\n"
     with pytest.raises(InputError, match="--header 1"):
         values(content, "3")
     assert values(content, "3", header=1) == [14, 12, 15]
@@ -115,7 +116,7 @@ def test_rising_first_row_that_may_be_names_is_refused():
 def test_several_readings_of_each_well_are_not_pooled():
     lines = plate().splitlines()
     content = lines[0] + "\n" + "".join(f"{line}\n{',0.5' * 12}\n" for line in lines[1:])
-    with pytest.raises(InputError, match="--rows 2,4,6,8,10,12,14,16"):
+    with pytest.raises(InputError, match='--rows "2,4,6,8,10,12,14,16"'):
         values(content, "3")
     assert values(content, "3", rows="2,4,6,8,10,12,14,16") == THIRD_COLUMN
 

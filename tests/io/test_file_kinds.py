@@ -117,7 +117,7 @@ def test_stata_file_written_by_pandas(tmp_path, version):
     assert (frame["sleep"].tolist(), frame.attrs["labels"]) == ([7, 99, 6, 8], QUESTION)
     # The file does not declare 99 missing, but its label gives it away.
     (finding,) = load_columns(path, ["sleep"]).findings
-    assert (finding.code, "--na=99" in finding.advice) == ("missing_code", True)
+    assert (finding.code, "--na 99" in finding.advice) == ("missing_code", True)
     assert not load_columns(path, ["sleep"], na=99).findings
 
 
