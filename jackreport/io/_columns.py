@@ -91,7 +91,8 @@ def load_columns(
         number_at = [_only_numbers(table, label_at, options, file.name)]
     else:
         number_at = [_find(table, name, file.name) for name in numbers or ()]
-    values, findings, notes = {}, [], list(table.notes)
+    values: dict[str, Any] = {}
+    findings, notes = [], list(table.notes)
     for at in dict.fromkeys(at for at in (*number_at, *either_at, *label_at) if at is not None):
         name, cells, coded = table.names[at], table.columns[at], table.coded.get(at)
         is_quantity = at in either_at and (coded is None or coded.is_quantity)

@@ -102,7 +102,8 @@ class _Label:
 
     def __init__(self, grid: Grid, start: int, position: int) -> None:
         words = ((at, text) for at, text in enumerate(grid.texts(position)) if is_word(text))
-        self.column, self.text = next(words, (None, ""))
+        first: tuple[int | None, str] = next(words, (None, ""))
+        self.column, self.text = first
         above = grid.cells[start:position, self.column or 0]
         # The lower rows may themselves be part of the footer.
         upper = above[: min(max(len(above) // 2, 3), _LABEL_ROWS)]
@@ -169,7 +170,9 @@ def _above_group_means(grid: Grid, profile: Profile, start: int, stop: int) -> i
     labels, cells = (grid.cells[start:stop, at] for at in (groups[0], profile.numeric[-1]))
     for label, cell in zip(labels[top - start :], cells[top - start :], strict=True):
         members = _numbers(cells[: top - start][labels[: top - start] == label])
-        if len(members) < 2 or not any(rounds_to(np.mean(members), x) for x in _numbers([cell])):
+        if len(members) < 2 or not any(
+            rounds_to(sum(members) / len(members), x) for x in _numbers([cell])
+        ):
             return stop
     return top
 

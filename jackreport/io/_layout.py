@@ -168,20 +168,19 @@ def _title(sheet: Grid, top: int) -> str:
 
 
 def _skipped(sheet: Grid, top: int, body: IntArray) -> list[str]:
-    among = (
-        np.setdiff1d(np.arange(body[0], body[-1]), body, assume_unique=True)
-        if body[-1] - body[0] >= len(body)
-        else body[:0]
-    )
+    is_skipped = np.ones(len(sheet), dtype=bool)
+    is_skipped[body] = False
+    among = sheet.rows[body[0] : body[-1]][is_skipped[body[0] : body[-1]]].tolist()
+    above, below = sheet.rows[:top], sheet.rows[body[-1] + 1 :]
     parts = [
-        (sheet.rows[:top], spans, "above the table"),
-        (sheet.rows[among].tolist(), listed_rows, "among the data, of totals or remarks,"),
-        (sheet.rows[body[-1] + 1 :], spans, "below the data"),
+        (len(above), len(above) and spans(above), "above the table"),
+        (len(among), among and listed_rows(among), "among the data, of totals or remarks,"),
+        (len(below), len(below) and spans(below), "below the data"),
     ]
     return [
-        f"{worded(rows).capitalize()} {where} {'was' if len(rows) == 1 else 'were'} skipped."
-        for rows, worded, where in parts
-        if len(rows)
+        f"{str(rows).capitalize()} {where} {'was' if count == 1 else 'were'} skipped."
+        for count, rows, where in parts
+        if count
     ]
 
 

@@ -55,13 +55,16 @@ def peek_at(source: DataSource, **reading: Any) -> Peek:
     """Describe a file as every command would read it. Options are those of `read_table`."""
     options, file = checked_options(reading), read_source(source)
     tables = open_tables(file, options, every_sheet=True)
+    own_doubts = {id(table): table.doubt for table in tables}
     table = choose_table(file.name, tables, ())
     listed = [other for other in tables if other is table or not (other.is_minor or other.error)]
     ways = [_way(other, listed) for other in listed]
     chosen = next(at for at, other in enumerate(listed) if other is table)
     reading = {name: value for name, value in ways[chosen].items() if name != "sheet"}
     way = {"reading": reading} | ({"sheet": table.sheet} if "sheet" in ways[chosen] else {})
-    notes, doubts = list(table.notes), [str(table.doubt)] if table.doubt else []
+    # The list of tables says all that there is to say about the others.
+    notes = [note for note in table.notes if note not in table.elsewhere]
+    doubts = [str(doubt)] if (doubt := own_doubts[id(table)]) else []
     columns = [_summary(table, at, options, notes, doubts) for at in range(len(table.names))]
     return Peek(
         name=file.name,
@@ -130,7 +133,7 @@ def _of_numbers(values: pd.Series, table: Table) -> ColumnSummary:
 
 def _commands(columns: list[ColumnSummary]) -> list[tuple[str, dict[str, Any]]]:
     numbers = [column for column in columns if column.kind == "numbers"]
-    measured = [column for column in numbers if column.is_measurement] or numbers
+    measured = [column for column in numbers if column.is_measurement] or numbers[-1:]
     if not measured:
         return []
     # What was measured usually stands to the right of what was set.
