@@ -224,13 +224,15 @@ def _prepare(
         data_only=template.data_only,
     )
     job.out.mkdir()
-    running = current_spelling()
+    spelling = current_spelling()
+    if template.repeatable and spelling.flags is None:
+        spelling = Spelling(parameters=list(declared))
     Session(
         engine=template.engine,
         command=command_for(template.name, declared, values) if template.repeatable else [],
         vector_figures="pdf" in job.formats and not template.quarto,
         template_folder=str(document.path.parent.resolve()),
-        spelling=asdict(running if running.flags else Spelling(parameters=list(declared))),
+        spelling=asdict(spelling),
     ).save(folder)
     return job
 

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from jackreport._errors import InputError, require_choice
+from jackreport._options import spelled
 from jackreport._results import Finding, gravest_first, interval_table
 from jackreport.analysis._disagreement import compare_methods
 from jackreport.analysis._jackknife_plan import JackknifePlan
@@ -147,7 +148,8 @@ def _permuted(problem: Problem, plan: Plan, kind: str) -> PermutationResult:
     if kind == "independent" and not separate:
         raise InputError(
             'The "independent" test compares separate groups, and these rows are one sample.',
-            'Name the groups with between=, or ask for the "paired" or "association" test.',
+            f"Name the groups with {spelled('between')}, or ask for the "
+            '"paired" or "association" test.',
         )
     return permute(
         problem, kind, plan.alternative, "double", plan.n_resamples, None, plan.stream, plan.workers

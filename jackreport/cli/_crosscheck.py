@@ -22,7 +22,7 @@ def crosscheck(options: dict[str, Any], as_json: AsJson = False) -> None:
     if r_statistic and r_statistic.lower().endswith(".r"):
         r_statistic = read_r_file(r_statistic)
     with contextlib.redirect_stdout(sys.stderr):
-        checked = check_file(analysis_to_check(options), r_statistic, request.timeout)
+        checked = check_file(analysis_to_check(request), r_statistic, request.timeout)
     print(json.dumps(checked.to_dict(), indent=2, allow_nan=False) if as_json else checked)
     if not checked.passed:
         raise typer.Exit(1)

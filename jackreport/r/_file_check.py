@@ -1,8 +1,6 @@
 """The cross-check of a data file, as the command line and the reports ask for it."""
 
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from jackreport._errors import InputError
 from jackreport._user_code import language_of
@@ -11,9 +9,8 @@ from jackreport.r._crosscheck import CrossCheck, check, job_for
 from jackreport.r._session import RSession
 
 
-def analysis_to_check(options: Mapping[str, Any]) -> FileAnalysis:
+def analysis_to_check(request: Request) -> FileAnalysis:
     """Load and analyse a file, drawing what R draws for the seed."""
-    request = Request(options, "crosscheck")
     return analyze_file(request.but(r_seed=_seed_of(request)))
 
 

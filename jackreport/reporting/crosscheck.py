@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, JackreportError
+from jackreport._options import spelled
 from jackreport._render import Markdown, code, join, markdown
 from jackreport._results import capitalized, listed
 from jackreport._rounding import counted, percent
-from jackreport.analysis import FileAnalysis, method_title, quantity
+from jackreport.analysis import Analysis, FileAnalysis, Request, method_title, quantity
 from jackreport.r import CrossCheck, analysis_to_check, check_file, read_r_file, script_for
 from jackreport.reporting import _elements as blocks
 from jackreport.reporting._references import references
@@ -41,9 +42,10 @@ class Checked:
 
 def run(parameters: Mapping[str, Any]) -> Checked:
     """Cross-check the file that a template's parameters name."""
-    source, result = read_r_file(parameters.get("r_statistic")), analysis_to_check(parameters)
+    request = Request(parameters, "crosscheck")
+    source, result = read_r_file(request.r_statistic), analysis_to_check(request)
     try:
-        check = check_file(result, source, parameters.get("timeout", 300))
+        check = check_file(result, source, request.timeout)
     except InputError:
         raise
     except JackreportError as error:
@@ -218,8 +220,10 @@ def crosscheck_section(result: FileAnalysis, r_file: str | None = None) -> Markd
     return join(verdict, None if same else caveat, comparison(checked), _how(checked.check))
 
 
-def r_appendix(result: FileAnalysis, r_file: str | None = None) -> Markdown:
-    """R code that repeats an estimate report's bootstrap."""
+def r_appendix(result: FileAnalysis | Analysis, r_file: str | None = None) -> Markdown:
+    """R code that repeats an estimate report's bootstrap of a file."""
+    if isinstance(result, Analysis):
+        result = FileAnalysis(result._inputs, result)
     source = read_r_file(r_file)
     try:
         script = script_for(result, source)
@@ -233,7 +237,7 @@ def r_appendix(result: FileAnalysis, r_file: str | None = None) -> Markdown:
         + (f" (except {listed([method_title(name) for name in absent])})." if absent else "."),
         markdown(
             "R draws other resamples, so its numbers differ from this report's by Monte Carlo "
-            "error. Make the report with `--r-seed` to get the same ones."
+            f"error. Make the report with `{spelled('r_seed', 1)}` to get the same ones."
             if result.inputs.request.r_seed is None
             else "R draws the same resamples, so it gives the numbers in this report."
         ),

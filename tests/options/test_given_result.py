@@ -8,7 +8,7 @@ import pytest
 import typer
 
 import jackreport as jr
-from jackreport._render import find_template, read_document
+from jackreport._render import find_template, read_document, template_names
 from jackreport.cli._report import report_command
 from jackreport.genetics import phylogeny, popgen
 from jackreport.reporting import blocks
@@ -17,6 +17,14 @@ from jackreport.reporting import blocks
 @pytest.fixture(autouse=True)
 def in_a_new_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+def analysis():
+    def spread(first, second):
+        return np.ptp(first) - np.ptp(second)
+
+    samples = tuple(np.random.default_rng(1).normal(size=(2, 15)))
+    return jr.analyze(samples, spread, n_resamples=99, seed=4, permutation="independent")
 
 
 def tree_support():
@@ -36,7 +44,12 @@ def study():
 
 @pytest.mark.parametrize(
     ("make", "shown"),
-    [(tree_support, "moth3"), (genome_statistics, "2 populations"), (study, "ercentile")],
+    [
+        (analysis, "# Permutation test"),
+        (tree_support, "moth3"),
+        (genome_statistics, "2 populations"),
+        (study, "ercentile"),
+    ],
 )
 def test_the_report_shows_the_given_result_and_no_command(make, shown):
     result = make()
@@ -44,7 +57,7 @@ def test_the_report_shows_the_given_result_and_no_command(make, shown):
     text = path.read_text(encoding="utf-8")
     assert text.startswith("# Mine")
     assert shown in text
-    assert "jackreport render" not in text
+    assert "From the command line" not in text
     given = json.loads(json.dumps(result.to_dict()))
     assert given.items() <= json.loads(Path("out.json").read_text(encoding="utf-8")).items()
 
@@ -55,7 +68,7 @@ def test_only_a_whole_analysis_has_a_report(result):
         jr.report(result, "out.md")
 
 
-@pytest.mark.parametrize("name", ["blocks", "study", "heritability", "linkage", "phylogeny"])
+@pytest.mark.parametrize("name", sorted(set(template_names()) - {"crosscheck", "lab"}))
 def test_a_template_has_one_analysis_cell(name):
     cells = read_document(find_template(name)).cells
     [analysis] = [cell for cell in cells if "analysis" in cell.tags]

@@ -11,6 +11,7 @@ from jackreport._render import Markdown
 from jackreport.analysis import (
     STACKED_NAME,
     STACKED_VALUE,
+    Analysis,
     Inputs,
     analyze,
     load_statistic,
@@ -18,25 +19,28 @@ from jackreport.analysis import (
     takes_table,
 )
 from jackreport.reporting import _provenance as provenance
-from jackreport.reporting.estimate._run import Results
 from jackreport.stats import Statistic
 from jackreport.streams import RSeed
 
 _LINE = 78
 
 
-def reproduce(results: Results, parameters: Mapping[str, Any] | None = None) -> Markdown:
+def reproduce(results: Analysis, parameters: Mapping[str, Any] | None = None) -> Markdown:
     """The command, the Python, the seed, the versions and the data's SHA-256.
 
     `parameters` is not needed: the results know what was asked for.
     """
-    inputs, request = results.inputs, results.inputs.request
+    seed = results.seed
+    seed = f"{seed.value}, in R's stream" if isinstance(seed, RSeed) else seed
+    if (inputs := results._inputs) is None:  # only the user's own code has the data
+        return provenance.reproduce(seed=seed)
+    request = inputs.request
     files = {inputs.data.name: inputs.data.sha256}
     if own := split_file_statistic(request.statistic or ""):
         with open(os.path.expanduser(own[0]), "rb") as file:
             files[os.path.basename(own[0])] = hashlib.file_digest(file, "sha256").hexdigest()
     return provenance.reproduce(
-        seed=request.seed if request.r_seed is None else f"{request.r_seed}, in R's stream",
+        seed=seed,
         files=files,
         command=provenance.running_command() or request.command(),
         python=python_source(inputs),
