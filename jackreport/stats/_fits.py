@@ -1,12 +1,19 @@
-"""One statsmodels fit of each kind, to predictors that are orthogonal and have unit variance."""
+"""One plain fit of each kind, to predictors that are orthogonal and have unit variance.
 
-from dataclasses import dataclass
+statsmodels' tolerances are absolute, so the response is brought to unit size too.
+"""
+
+import threading
+import warnings
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from jackreport._errors import InputError, require_choice
 from jackreport._types import FloatArray, IntArray
+from jackreport.stats import _quantile_loops
 
 FAMILIES = {
     "gaussian": "Gaussian",
@@ -31,6 +38,10 @@ _MAX_ITERATIONS = 500
 # for a logit or log link, and by about a sixth for a probit.
 _STILL_MOVING = 0.05
 _AT_THE_EDGE = 1e-10
+_ROUNDING = 1e-14
+SEPARATED = (
+    "the predictors separate the outcomes, or a group has only zeros, so a coefficient is infinite."
+)
 
 
 class FitFailure(Exception):
@@ -45,6 +56,60 @@ class Rows:
     weights: FloatArray
     groups: IntArray | None
     start: FloatArray | None
+
+
+@dataclass(frozen=True)
+class Rescaling:
+    """A change of the response's unit, and what it does to a generalised linear model."""
+
+    response: float = 1.0
+    coefficients: float = 1.0
+    shift: float = 0.0  # of the linear predictor
+
+    @classmethod
+    def of(cls, family: Any, y: FloatArray) -> "Rescaling":
+        """To a mean size of 1, where the variance is a power of the mean and the link allows."""
+        from statsmodels.genmod import families as f
+
+        unit = float(np.abs(y).mean())
+        if unit and isinstance(
+            family, f.Gaussian | f.Poisson | f.Gamma | f.InverseGaussian | f.Tweedie
+        ):
+            if isinstance(family.link, f.links.Log):
+                return cls(unit, shift=np.log(unit))
+            if isinstance(family.link, f.links.Power):
+                return cls(unit, unit**family.link.power)
+        return cls()
+
+    def apply(self, rows: Rows) -> Rows:
+        return replace(
+            rows,
+            y=rows.y / self.response,
+            offset=(rows.offset - self.shift) / self.coefficients,
+            start=None if rows.start is None else rows.start / self.coefficients,
+        )
+
+
+class _Quiet:
+    """Ignores warnings while any thread is inside: all threads share one list of filters."""
+
+    def __init__(self) -> None:
+        self._lock, self._inside, self._filters = threading.Lock(), 0, ExitStack()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._inside:
+                self._filters.enter_context(warnings.catch_warnings(action="ignore"))
+            self._inside += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._inside -= 1
+            if not self._inside:
+                self._filters.close()
+
+
+QUIET = _Quiet()  # failures are read from a fit's own flags and counted, not warned of
 
 
 def make_family(family: Any, link: Any) -> Any:
@@ -69,74 +134,83 @@ def make_family(family: Any, link: Any) -> Any:
 def glm(rows: Rows, family: Any) -> FloatArray:
     from statsmodels.genmod.generalized_linear_model import GLM
 
+    rescaling = Rescaling.of(family, rows.y)
+    rows = rescaling.apply(rows)
     fitted = GLM(rows.y, rows.x, family, offset=rows.offset, var_weights=rows.weights)
     result = fitted.fit(rows.start, tol=1e-9, tol_criterion="params", maxiter=50)
-    _require_finite_optimum(rows, family, result.params)
-    _require(result.converged)
-    return np.asarray(result.params)
+    require_finite_optimum(rows, family, result.params)
+    require_converged(result.converged)
+    return np.asarray(result.params) * rescaling.coefficients
 
 
 def gee(rows: Rows, family: Any, correlation: str) -> FloatArray:
-    from statsmodels.genmod import cov_struct
+    from statsmodels.genmod import cov_struct, families
     from statsmodels.genmod.generalized_estimating_equations import GEE
 
+    if isinstance(family, families.Gaussian) and getattr(family.link, "power", None) == 1:
+        centre, factor, y = standardized(rows)
+        rows = replace(rows, y=y, offset=np.zeros(len(y)), start=np.zeros(len(centre)))
+    else:
+        rescaling = Rescaling.of(family, rows.y)
+        centre, factor = np.zeros(rows.x.shape[1]), rescaling.coefficients
+        rows = rescaling.apply(rows)
     structure = getattr(cov_struct, CORRELATIONS[correlation])()
     fitted = GEE(
         rows.y, rows.x, rows.groups, family=family, cov_struct=structure, offset=rows.offset
     )
     result = fitted.fit(start_params=rows.start)
-    _require(result is not None and result.converged)
+    require_converged(result is not None and result.converged)
     if correlation == "independence":
-        _require_finite_optimum(rows, family, result.params)
+        require_finite_optimum(rows, family, result.params)
     else:
         glm(rows, family)  # whether the rows are separated does not depend on their correlation
-    return np.asarray(result.params)
+    return centre + factor * np.asarray(result.params)
 
 
 def robust(rows: Rows, norm: str) -> FloatArray:
     from statsmodels.robust import norms
     from statsmodels.robust.robust_linear_model import RLM
 
-    centre, spread, y = _standardized(rows)
+    centre, spread, y = standardized(rows)
     start = None if rows.start is None else np.zeros(len(centre))
     fitted = RLM(y, rows.x, M=getattr(norms, NORMS[norm])())
     result = fitted.fit(maxiter=_MAX_ITERATIONS, conv="coefs", start_params=start)
-    _require(result.fit_history["iteration"] < _MAX_ITERATIONS)
+    require_converged(result.fit_history["iteration"] < _MAX_ITERATIONS)
     return centre + spread * result.params
 
 
 def quantile(rows: Rows, probability: float) -> FloatArray:
-    """statsmodels takes no starting values here: its reweighting would stick at another optimum."""
-    from statsmodels.regression.quantile_regression import QuantReg
-
-    centre, spread, y = _standardized(rows)
-    result = QuantReg(y, rows.x).fit(probability, max_iter=_MAX_ITERATIONS)
-    if result.iterations < _MAX_ITERATIONS:
-        return centre + spread * result.params
-    # It crawls where the optimum is nearly flat; the dual linear programme has no such trouble.
+    """Exactly, as the refits are: statsmodels' reweighting stops short of the optimum."""
+    centre, spread, y = standardized(rows)
+    basis, once = np.ascontiguousarray(rows.x.T), np.ones((1, len(y)))
+    fitted = _quantile_loops.quantile(basis, np.arange(len(y)), once, y[None], probability)[0]
+    if np.isfinite(fitted).all():
+        return centre + spread * fitted
     from scipy.optimize import linprog
 
     limits = (probability - 1, probability)
-    solved = linprog(-y, A_eq=rows.x.T, b_eq=np.zeros(len(centre)), bounds=limits)
-    _require(solved.success)
+    solved = linprog(-y, A_eq=basis, b_eq=np.zeros(len(centre)), bounds=limits)
+    require_converged(solved.success)
     return centre - spread * solved.eqlin.marginals
 
 
-def _standardized(rows: Rows) -> tuple[FloatArray, float, FloatArray]:
-    """Residuals of unit size about the start, since statsmodels' tolerances are absolute."""
+def standardized(rows: Rows) -> tuple[FloatArray, float, FloatArray]:
+    """The start, and the residuals about it as a typical size and multiples of that."""
     y = rows.y - rows.offset
     centre = rows.x.T @ y / len(y) if rows.start is None else rows.start
     residuals = y - rows.x @ centre
-    spread = float(np.median(np.abs(residuals)) or np.abs(residuals).max() or 1.0)
+    sizes = np.abs(residuals)
+    sizes = sizes[sizes > _ROUNDING * np.abs(y).mean()]
+    spread = float(np.median(sizes) if len(sizes) else np.abs(y).max() or 1.0)
     return centre, spread, residuals / spread
 
 
-def _require(converged: bool) -> None:
+def require_converged(converged: bool) -> None:
     if not converged:
         raise FitFailure("the fit did not converge.")
 
 
-def _require_finite_optimum(rows: Rows, family: Any, coefficients: FloatArray) -> None:
+def require_finite_optimum(rows: Rows, family: Any, coefficients: FloatArray) -> None:
     """Refuse a fit that only stopped because the likelihood had flattened out on its way up."""
     if type(family).__name__ in ("Gaussian", "Gamma", "InverseGaussian"):
         return
@@ -151,7 +225,4 @@ def _require_finite_optimum(rows: Rows, family: Any, coefficients: FloatArray) -
         not inside.any() or np.linalg.matrix_rank(rows.x[inside], tol=1e-7) < len(step)
     )
     if moving or loose:
-        raise FitFailure(
-            "the predictors separate the outcomes, or a group has only zeros, so a coefficient "
-            "is infinite."
-        )
+        raise FitFailure(SEPARATED)

@@ -1,7 +1,7 @@
-"""Generalised linear, quantile, robust and GEE models, refitted by statsmodels."""
+"""Generalised linear, quantile, robust and GEE models."""
 
-import warnings
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,9 +10,10 @@ import pandas as pd
 from jackreport._errors import InputError, require_choice, suggest
 from jackreport._options import spelled
 from jackreport._types import FloatArray, IntArray
-from jackreport.stats import _fits
+from jackreport.stats import _fits, _loops, _refits
 from jackreport.stats._data import Dataset
-from jackreport.stats._regression import Regression, RegressionEvaluator
+from jackreport.stats._linear_algebra import Factored
+from jackreport.stats._regression import Parts, Regression, RegressionEvaluator
 from jackreport.stats._units import Units
 
 _SHORTHANDS = {
@@ -20,6 +21,7 @@ _SHORTHANDS = {
     "probit": {"family": "binomial", "link": "probit"},
     "poisson": {"family": "poisson"},
 }
+_COST_OF_A_ROW = 40
 _DEFAULTS: dict[str, Any] = {
     "family": "gaussian",
     "quantile": 0.5,
@@ -45,6 +47,7 @@ class Model(Regression):
         self.family = _fits.make_family(options["family"], options.get("link"))
         self.family_name = type(self.family).__name__
         self.binary = self.family_name == "Binomial"
+        self.smooth = self.kind != "quantile"
 
     def bind(self, data: Dataset, units: Units) -> "ModelEvaluator":
         return (_GeeEvaluator if self.kind == "gee" else ModelEvaluator)(self, data, units)
@@ -60,7 +63,7 @@ class Model(Regression):
         return [self.options[role] for role in ("weights", "groups") if role in self.options]
 
     def refit(self, rows: _fits.Rows) -> FloatArray:
-        with warnings.catch_warnings(action="ignore"):  # failures are counted, not warned of
+        with _fits.QUIET:
             if self.kind == "glm":
                 return _fits.glm(rows, self.family)
             if self.kind == "gee":
@@ -68,6 +71,16 @@ class Model(Regression):
             if self.kind == "robust":
                 return _fits.robust(rows, self.options["norm"])
             return _fits.quantile(rows, float(self.options["quantile"]))
+
+    def refits(self, rows: _fits.Rows, unit_of_row: IntArray) -> _refits.Refits | None:
+        """The compiled counterpart of `refit`, where there is one."""
+        if self.kind == "glm" and _refits.loop_codes(self.family):
+            return _refits.GlmRefits(rows, unit_of_row, self.family)
+        if self.kind == "robust":
+            return _refits.RobustRefits(rows, unit_of_row, self.options["norm"])
+        if self.kind == "quantile":
+            return _refits.QuantileRefits(rows, unit_of_row, float(self.options["quantile"]))
+        return None
 
 
 def _shown(value: Any) -> str:
@@ -80,8 +93,11 @@ def _shown(value: Any) -> str:
 
 
 class ModelEvaluator(RegressionEvaluator):
+    """Resamples go to the compiled refits, and those left unsettled to the plain fit."""
+
     statistic: Model
     _start: FloatArray | None = None
+    _compiled: _refits.Refits | None = None
 
     def fit_in_full(self) -> FloatArray:
         self.takes_weights = self.statistic.kind == "glm"
@@ -98,7 +114,27 @@ class ModelEvaluator(RegressionEvaluator):
                 f'"{self.statistic.name}" cannot be fitted to the data: {error}',
                 "Try fewer terms, or merge rare categories.",
             ) from None
+        if not self.alone:
+            self._prepare_refits(self._start)
         return self._start
+
+    def on_units(self, batches: Iterable[IntArray]) -> FloatArray:
+        if not self.fast:
+            return super().on_units(batches)
+        counted = (_loops.count_draws(batch, self.units.count) for batch in batches)
+        return np.concatenate([self._refit(counts, self.design.y[None]) for counts in counted])
+
+    def on_weights(self, weights: FloatArray) -> FloatArray:
+        values = self._refit(weights, self.design.y[None])
+        for b in np.flatnonzero(np.isnan(values).any(axis=1)):
+            values[b] = self.weighted(weights[b])
+        return values
+
+    def leave_out(self, start: int, stop: int) -> FloatArray:
+        if not self.fast:
+            return super().leave_out(start, stop)
+        weights = self.units.weights_without(np.arange(start, stop))
+        return self._refit(weights if self.takes_weights else weights > 0, self.design.y[None])
 
     def on_rows(self, rows: IntArray, weights: FloatArray | None = None) -> FloatArray:
         return self._attempt(self._fit_rows, rows, weights)
@@ -106,9 +142,10 @@ class ModelEvaluator(RegressionEvaluator):
     def on_responses(self, responses: FloatArray) -> FloatArray:
         """Resamples × terms, from resamples × rows of new responses to the same predictors."""
         x, offset = self.design.x, self.design.offset
-        return np.array(
-            [self._attempt(self.fit, x, y, offset, self.prior_weights) for y in responses]
-        )
+        values = self._refit(np.ones((1, self.units.count)), responses)
+        for b in np.flatnonzero(np.isnan(values).any(axis=1)):
+            values[b] = self._attempt(self.fit, x, responses[b], offset, self.prior_weights)
+        return values
 
     def fit(
         self,
@@ -120,17 +157,43 @@ class ModelEvaluator(RegressionEvaluator):
     ) -> FloatArray:
         """Fit on an orthogonal basis, which large offsets and vanished levels cannot upset."""
         factored = self.factor(x, y, offset, weights)
+        rows, inverse = self._on_basis(factored, (x, y, offset), weights, self._start)
+        fitted = self.statistic.refit(replace(rows, groups=groups))
+        return factored.by_column(factored.uncentre(inverse @ fitted))
+
+    def _on_basis(
+        self, factored: Factored, parts: Parts, weights: FloatArray | None, fit: FloatArray | None
+    ) -> tuple[_fits.Rows, FloatArray]:
+        """The rows with `fit` as their start, and the way back to the centred predictors."""
+        x, y, offset = parts
         weights = np.ones(len(y)) if weights is None else weights
         inverse = np.linalg.inv(factored.triangle) * np.sqrt(weights.sum())
         basis = (x[:, factored.kept] - factored.centres) @ inverse
-        start = None
-        if self._start is not None:  # the full fit's linear predictor, in this basis
-            start = basis.T @ (weights * (x @ self._start)) / weights.sum()
+        start = None if fit is None else basis.T @ (weights * (x @ fit)) / weights.sum()
         offset = np.zeros(len(y)) if offset is None else offset
-        fitted = self.statistic.refit(_fits.Rows(basis, y, offset, weights, groups, start))
-        return factored.by_column(factored.uncentre(inverse @ fitted))
+        return _fits.Rows(basis, y, offset, weights, None, start), inverse
+
+    def _prepare_refits(self, fit: FloatArray) -> None:
+        parts = (self.design.x, self.design.y, self.design.offset)
+        rows, inverse = self._on_basis(self.factored, parts, None, fit)
+        if self.prior_weights is not None:
+            rows = replace(rows, weights=self.prior_weights)
+        self._compiled = self.statistic.refits(rows, self.units.unit_of_row)
+        self._to_terms = self.factored.uncentre(inverse)
+        self.fast = self._compiled is not None
+        self.cost = _COST_OF_A_ROW + len(fit) ** 2 // 2
+
+    def _refit(self, weights: Any, responses: FloatArray) -> FloatArray:
+        """Resamples × terms, with NaN for each that the compiled refits do not settle."""
+        if self._compiled is None:
+            return np.full((max(len(weights), len(responses)), len(self.terms)), np.nan)
+        on_basis = self._compiled(np.array(weights, np.float64, order="C"), responses)
+        # Not a matrix product, whose rounding depends on the size of the batch.
+        return np.einsum("bk,jk->bj", on_basis, self._to_terms)
 
     def _fit_rows(self, rows: IntArray, weights: FloatArray | None) -> FloatArray:
+        if self._compiled is not None and self._compiled.separated(rows, self.design.y):
+            raise _fits.FitFailure(_fits.SEPARATED)  # statsmodels is slowest on these
         if self.prior_weights is not None:
             weights = self.prior_weights[rows] * (1 if weights is None else weights)
         return self.fit(*self.rows_of_design(rows), weights)
