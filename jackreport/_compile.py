@@ -1,12 +1,16 @@
 """The one way loops are compiled: lazily, without the GIL, and cached where that is possible."""
 
 import functools
+import hashlib
 import sys
 from collections.abc import Callable
+from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import numba
 from numba.core import event
+from numba.core.dispatcher import Dispatcher
 
 from jackreport._progress import has_audience
 
@@ -18,9 +22,32 @@ def compiled(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     options = {"nogil": True, "error_model": "numpy", **options}
     try:
         # numba falls back to the user's cache folder when the install folder is read-only.
-        return numba.njit(cache=True, **options)(function)
+        loop = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # no folder at all can be written
         return numba.njit(**options)(function)
+    # numba builds in the loops that this one calls, but watches only this one's file.
+    index = getattr(getattr(loop, "_cache", None), "_cache_file", None)
+    if index is not None and (others := _files_with_loops(function.__globals__)):
+        index._source_stamp = (index._source_stamp, *map(_digest, others))
+    return loop
+
+
+def _files_with_loops(namespace: dict[str, Any]) -> list[str]:
+    """The other files whose loops a module can reach through its imports."""
+    reached = [namespace]
+    for names in reached:
+        for value in list(names.values()):
+            is_ours = isinstance(value, ModuleType) and vars(value).get("compiled") is compiled
+            for loop in list(vars(value).values()) if is_ours else [value]:
+                home = loop.py_func.__globals__ if isinstance(loop, Dispatcher) else namespace
+                if not any(home is known for known in reached):
+                    reached.append(home)
+    return sorted(names["__file__"] for names in reached[1:])
+
+
+@functools.cache
+def _digest(file: str) -> str:
+    return hashlib.sha256(Path(file).read_bytes()).hexdigest()
 
 
 class _FirstCompileNotice(event.Listener):

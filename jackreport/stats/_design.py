@@ -11,6 +11,7 @@ from jackreport._errors import InputError
 from jackreport._types import FloatArray
 from jackreport.stats._expression import Expression
 from jackreport.stats._formula import EXAMPLE, Formula
+from jackreport.stats._terms import expand
 
 _KEEP_MISSING = patsy.NAAction(NA_types=[])  # incomplete rows were dealt with before
 
@@ -100,7 +101,7 @@ class Design:
     def _parse(self) -> None:
         code = self.formula.code
         try:
-            parsed = patsy.ModelDesc.from_formula(code)
+            parsed = expand(code)
         except patsy.PatsyError as error:
             raise self._refusal(error) from None
         except (SyntaxError, ValueError, RecursionError, AssertionError) as error:

@@ -11,7 +11,14 @@ import numpy as np
 
 from jackreport._compile import compiled
 from jackreport._types import BoolArray, FloatArray, IntArray
-from jackreport.stats._refit_steps import advance, combine, gather, median_size, normal_equations, solve
+from jackreport.stats._refit_steps import (
+    advance,
+    combine,
+    gather,
+    median_size,
+    normal_equations,
+    solve,
+)
 
 GAUSSIAN, BINOMIAL, POISSON, GAMMA, INVERSE_GAUSSIAN = range(5)
 IDENTITY, LOG, LOGIT, PROBIT, CLOGLOG, INVERSE, INVERSE_SQUARED, SQRT = range(8)

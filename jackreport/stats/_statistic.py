@@ -89,6 +89,7 @@ class Evaluator:
     """
 
     fast = False
+    cost = 1  # of each drawn row on the fast path, in multiples of a mean's
     takes_weights = False  # offers `on_weights`
     has_errors = False  # offers `errors`
     notes: tuple[str, ...] = ()  # how the data were coded, where the sign of a term depends on it

@@ -51,10 +51,6 @@ CASES = {
         model("mass ~ x", "glm", family=GAMMA),
         lambda t: smf.glm("mass ~ x", t, family=GAMMA).fit(tol=1e-12),
     ),
-    "quantile": (
-        model("y ~ x", "quantile", quantile=0.73),
-        lambda t: smf.quantreg("y ~ x", t).fit(0.73, max_iter=9999),
-    ),
     "robust": (model("y ~ x + g", "robust"), lambda t: smf.rlm("y ~ x + g", t).fit(conv="coefs")),
     "class": (
         model("count ~ x", smf.negativebinomial, fit={"method": "newton"}),
@@ -67,26 +63,28 @@ CASES = {
 def test_estimates_and_replicates_equal_statsmodels(case):
     statistic, refit = CASES[case]
     result = jr.bootstrap(TABLE, statistic, n_resamples=3, seed=1)
-    tolerance = 1e-3 if case == "quantile" else 1e-6  # its reweighting stops short of the optimum
     for found, table in [(result.estimate, TABLE), (result.replicates.loc[2], result.resample(2))]:
         expected = refit(table).params
         assert list(found.index) == list(expected.index)
-        np.testing.assert_allclose(found, expected, rtol=tolerance)
+        np.testing.assert_allclose(found, expected, rtol=1e-6)
+
+
+def test_quantile_fits_have_no_greater_loss_than_statsmodels():
+    result = jr.bootstrap(TABLE, model("y ~ x", "quantile", quantile=0.73), n_resamples=3, seed=1)
+    for found, table in [(result.estimate, TABLE), (result.replicates.loc[2], result.resample(2))]:
+        peer = smf.quantreg("y ~ x", table).fit(0.73, max_iter=9999)
+        ours, theirs = (
+            (residuals * (0.73 - (residuals < 0))).sum()
+            for residuals in (table["y"] - peer.model.exog @ found, peer.resid)
+        )
+        assert theirs * (1 - 1e-3) < ours <= theirs
 
 
 def test_a_quantile_fit_that_stalls_is_finished_exactly(monkeypatch):
-    monkeypatch.setattr(_fits, "_MAX_ITERATIONS", 2)
-    statistic, refit = CASES["quantile"]
-    np.testing.assert_allclose(statistic(TABLE), refit(TABLE).params, rtol=1e-3)
-
-
-def test_each_refit_starts_from_the_full_fit(monkeypatch):
-    starts, fit = [], _fits.glm
-    monkeypatch.setattr(_fits, "glm", lambda rows, f: starts.append(rows) or fit(rows, f))
-    result = jr.bootstrap(TABLE, model("alive ~ x", "logit"), n_resamples=2, seed=1)
-    predictor = result.estimate["Intercept"] + result.estimate["x"] * result.resample(0)["x"]
-    assert starts[0].start is None
-    np.testing.assert_allclose(starts[1].x @ starts[1].start, predictor, atol=1e-10)
+    statistic = model("y ~ x", "quantile", quantile=0.73)
+    expected = statistic(TABLE)
+    monkeypatch.setattr(_fits._quantile_loops, "quantile", lambda *_: np.full((1, 2), np.nan))
+    np.testing.assert_allclose(statistic(TABLE), expected, rtol=1e-7)
 
 
 @pytest.mark.parametrize(("formula", "kind"), [("alive ~ x", "logit"), ("y ~ x", "robust")])

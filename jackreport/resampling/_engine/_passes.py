@@ -56,6 +56,7 @@ def _task_length(count: int, evaluator: Evaluator, workers: Workers, fast: bool,
         return -(-count // (4 * _TASKS_PER_WORKER))
     draws = evaluator.units.count * each
     if fast:
+        draws *= evaluator.cost
         threads = count_workers(workers, default=count_cores())
         rounds = -(-count * draws // (threads * _TASK_DRAWS))
         return max(-(-count // (threads * rounds)), _LEAST_DRAWS_FOR_A_THREAD // draws)

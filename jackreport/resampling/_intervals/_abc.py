@@ -97,4 +97,4 @@ def why_no_abc(run: Run) -> str | None:
 
 def is_cheap(run: Run) -> bool:
     work = run.problem.units.count**2 * len(run.evaluator.terms)
-    return run.evaluator.fast and work <= _LISTED_WORK
+    return run.evaluator.fast and work * run.evaluator.cost <= _LISTED_WORK

@@ -28,7 +28,7 @@ def is_cheap(run: Run) -> bool:
     if has_own_errors(run):
         return draws * len(run.evaluator.terms) ** 2 <= _MAX_FORMULA_WORK // 10
     fast = run.evaluator.fast and run.sampler.yields != "data"
-    return fast and draws * run.n_inner <= _MAX_NESTED_DRAWS
+    return fast and draws * run.n_inner * run.evaluator.cost <= _MAX_NESTED_DRAWS
 
 
 def standard_errors(run: Run) -> tuple[FloatArray, FloatArray]:
