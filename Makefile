@@ -24,6 +24,7 @@ validate: .venv/has-test .venv/has-rpy2
 
 bench: .venv/has-bench
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.speed_models
 	$(BIN)/python -m benchmarks.growth
 	$(BIN)/python -m benchmarks.commands
 	$(BIN)/python -m benchmarks.batch

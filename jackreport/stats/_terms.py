@@ -27,7 +27,7 @@ def expand(code: str) -> Any:
     return evaluator.known[id(nodes[0])]
 
 
-class _Remembering(Evaluator):  # type: ignore[misc]
+class _Remembering(Evaluator):
     def __init__(self) -> None:
         super().__init__()
         self.known: dict[int, Any] = {}
@@ -42,8 +42,8 @@ def _most_terms(node: Any, evaluator: _Remembering) -> int:
     sides = [evaluator.eval(operand).terms for operand in operands]
     counts = [len(terms) for terms in sides]
     if node.type == "**":
-        power = getattr(node.args[1].token, "extra", None)
-        order = min(int(power), counts[0]) if str(power).isdecimal() else 1
+        power = str(getattr(node.args[1].token, "extra", ""))
+        order = min(int(power), counts[0]) if power.isdecimal() else 1
         most = sum(math.comb(counts[0], k + 1) for k in range(min(order, MAX_TERMS.bit_length())))
     elif node.type in ("*", ":"):
         most = math.prod(counts) + (sum(counts) if node.type == "*" else 0)
