@@ -4,6 +4,8 @@ from ._analyze import analyze as analyze
 from ._cases import Case as Case
 from ._coverage import CoverageCheck as CoverageCheck
 from ._coverage import check_coverage as check_coverage
+from ._dependence._block_result import BlockResult as BlockResult
+from ._dependence._blocks_of_file import analyze_blocks as analyze_blocks
 from ._file_analysis import STACKED_NAME as STACKED_NAME
 from ._file_analysis import STACKED_VALUE as STACKED_VALUE
 from ._file_analysis import FileAnalysis as FileAnalysis
@@ -24,9 +26,11 @@ from ._result import Analysis as Analysis
 from ._statistic_file import load_statistic as load_statistic
 from ._statistic_file import split_file_statistic as split_file_statistic
 from ._statistic_file import takes_table as takes_table
+from ._study._ranking import interval_rows as interval_rows
+from ._study._ranking import places_of as places_of
+from ._study._ranking import ranked_methods as ranked_methods
+from ._study._ranking import variance_rows as variance_rows
 from ._study._simulate import study as study
-from ._study._study_plan import JACKKNIFES as JACKKNIFES
-from ._study._study_plan import describe_cell as describe_cell
 from ._study._study_result import StudyResult as StudyResult
 from ._wording import confidence as confidence
 from ._wording import method_title as method_title

@@ -13,17 +13,17 @@ def title(results: Answer) -> str:
     return results._heading()
 
 
-def answer_box(result: Answer) -> Markdown:
+def answer_box(results: Answer) -> Markdown:
     """The answer, led by any reason to distrust it, and a pointer to the doubts that matter."""
-    rows = result._estimates
+    rows = results._estimates
     unanswered = any(
         finding.severity == "severe" and not any(row.is_subject_of(finding) for row in rows)
-        for finding in result.findings
+        for finding in results.findings
     )
     caution = markdown("Read the [findings](#findings) before you quote the result.")
-    wary = unanswered or result.verdict != "sound"
-    remarks = join(result._remarks(), caution if wary else None, separator=" ")
-    return blocks.answer(result._distrust(), result._opening(), remarks)
+    wary = unanswered or results.verdict != "sound"
+    remarks = join(results._remarks(), caution if wary else None, separator=" ")
+    return blocks.answer(results._distrust(), results._opening(), remarks)
 
 
 def summary_table(result: Answer, caption: str, *, groups: str = "Group") -> Markdown:

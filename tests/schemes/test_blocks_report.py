@@ -7,7 +7,7 @@ import pytest
 
 import jackreport as jr
 from jackreport.reporting import blocks
-from jackreport.reporting.blocks._methods import python_source
+from jackreport.reporting.blocks._reproduce import python_source
 
 NILE = jr.read_table("example:nile")
 GRUNFELD = {"data": "example:grunfeld", "columns": ["invest"]}
@@ -36,8 +36,8 @@ def run(**parameters):
 def test_the_niles_errors_and_its_shift():
     results = run(columns=["volume"])
     means = NILE["volume"].to_numpy().reshape(10, 10).mean(axis=1)
-    assert results.methods["delete_1"].of(0)[0] == pytest.approx(NILE["volume"].sem())
-    assert results.methods["blocks"].of(0)[0] == pytest.approx(means.std(ddof=1) / np.sqrt(10))
+    assert results.ways["delete_1"].of(0)[0] == pytest.approx(NILE["volume"].sem())
+    assert results.ways["blocks"].of(0)[0] == pytest.approx(means.std(ddof=1) / np.sqrt(10))
     assert "error_still_rising" in {finding.code for finding in results.findings}
     assert "The mean of volume is **919**" in blocks.answer(results).plain
     for order in ("year", "date"):
@@ -54,7 +54,7 @@ def test_the_niles_errors_and_its_shift():
          "delete_1 iid equal blocks adjusted moving circular stationary", "adjusted"),
         ({"columns": ["volume"], "statistic": "median"},
          "delete_1 iid blocks adjusted moving circular stationary", "stationary"),
-        (GRUNFELD | {"cluster": "firm"}, "delete_1 iid blocks cluster", "blocks"),
+        (GRUNFELD | {"cluster": "firm"}, "delete_1 iid blocks cluster", "cluster"),
         ({"data": "example:grunfeld", "formula": "invest ~ value", "cluster": "year",
           "order": "year"},
          "delete_1 iid blocks adjusted cluster moving circular stationary", "stationary"),
@@ -67,15 +67,16 @@ def test_every_section_and_the_python_that_repeats_it(
 ):
     monkeypatch.setattr("jackreport.reporting._elements.figure", lambda ax, caption, **_: caption)
     results = run(**parameters)
-    assert (" ".join(results.methods), results.recommended) == (methods, recommended)
+    assert (" ".join(results.ways), results.recommended) == (methods, recommended)
     names = ["answer", "data", "comparison", "dependence", "findings", "methods"]
     said = [getattr(blocks, name)(results).plain for name in names]
-    assert results.span(results.best) in said[0]
+    assert results.row.span() in said[0]
     assert "nan" not in " ".join(said).lower().split()
     assert (blocks.scan(results) is None) == ("moving" not in methods)
     printed = []
     exec(python_source(results), {"print": printed.append})
-    np.testing.assert_allclose(list(printed[0]), list(results.best.interval))
+    ends = [np.ravel(end)[results.term] for end in printed[0]]
+    np.testing.assert_allclose(ends, results.summary().loc[0, ["low", "high"]].astype(float))
 
 
 def test_ready_made_estimates_that_cannot_be_trusted_say_so():

@@ -1,16 +1,26 @@
 """What `study` returns."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, require_choice
-from jackreport._results import SCHEMA, Finding, Result, as_json_values, gravest_first
+from jackreport._results import (
+    Answer,
+    Estimate,
+    Finding,
+    Prose,
+    Result,
+    as_json_values,
+    gravest_first,
+)
 from jackreport._types import FloatArray
-from jackreport._version import __version__
 from jackreport.analysis._study._checkpoint import Outcomes
+from jackreport.analysis._study._ranking import best_and_worst, interval_rows, places_of
+from jackreport.analysis._study._study_narrative import study_methods
 from jackreport.analysis._study._study_plan import StudyPlan, describe_cell
 from jackreport.analysis._study._study_summary import summarize_runs
 from jackreport.analysis._study._study_trial import ABSENT, FIELDS, REFUSED
@@ -19,14 +29,20 @@ _MEASURES = tuple(summarize_runs(np.zeros((2, len(FIELDS)))))
 _TAKEN = {"method", "term", "run", *FIELDS, *_MEASURES}
 _SHOWN = ["coverage", "coverage_mc_error", "miss_low", "miss_high", "failed", "median_length"]
 _CELLS_NAMED = 3
+_Z = 1.96
 
 # The cell's values, the method, the term, and runs × FIELDS.
 _Part = tuple[dict[str, Any], str, str, FloatArray]
 
 
-class StudyResult(Result):
-    """A finished study. `axes` names the grid's columns in its tables."""
+class StudyResult(Answer, Result):
+    """A finished study. `axes` names the grid's columns in its tables.
 
+    Its `summary` has a row for each cell, method and term: the coverage, or where a method gives
+    no interval its bias, with the 95% interval that so many runs allow.
+    """
+
+    _kind = "study"
     _parts: tuple[_Part, ...]
     _table: pd.DataFrame
     _settings: dict[str, Any]
@@ -82,21 +98,7 @@ class StudyResult(Result):
         ]
         return pd.concat(tables, ignore_index=True)
 
-    def to_dict(self) -> dict[str, Any]:
-        """Plain values that make strict JSON."""
-        return as_json_values(
-            {
-                "schema": SCHEMA,
-                "version": __version__,
-                "kind": "study",
-                "seed": {"stream": "default", "value": self.seed},
-                "settings": self._settings,
-                "findings": [finding.to_dict() for finding in self.findings],
-                "rows": self._table.to_dict("records"),
-            }
-        )
-
-    def plot(self, measure: str = "coverage", *, x: str | None = None) -> Any:
+    def plot(self, measure: str = "coverage", *, x: str | None = None) -> Any:  # type: ignore[override]
         """A column of the table against the axis `x`, with a panel for each other setting."""
         from jackreport.plots import study_panels
 
@@ -105,12 +107,63 @@ class StudyResult(Result):
             require_choice("axis", x, self.axes)
         return study_panels(self._table, self.axes, measure, x=x, level=self._settings["level"])
 
+    @cached_property
+    def _estimates(self) -> list[Estimate]:
+        rows, table = [], self._table
+        for row, place in zip(table.to_dict("records"), places_of(self, table), strict=True):
+            measure = "bias" if np.isnan(row["coverage"]) else "coverage"
+            value, se = row[measure], row[f"{measure}_mc_error"]
+            low, high = value - _Z * se, value + _Z * se
+            if measure == "coverage":
+                low, high = _wilson(value, row["runs"])
+            rows.append(
+                Estimate(
+                    group=place or None,
+                    term=f"{measure} of {row['method']}",
+                    quantity=f"{measure} of {row['method']}",
+                    estimate=value,
+                    se=se,
+                    low=low,
+                    high=high,
+                    level=0.95,
+                    method="monte_carlo",
+                    n=row["runs"],
+                )
+            )
+        return rows
+
+    def _heading(self) -> str:
+        return "A simulation study"
+
+    def _opening(self) -> Prose:
+        return best_and_worst(self)
+
+    def _remarks(self) -> list[Prose | str]:
+        return []
+
+    def _methods(self) -> Prose:
+        return study_methods(self._settings, self._table["coverage"].notna().any())
+
+    def _stored(self) -> dict[str, Any]:
+        derived = interval_rows(self)[["relative_length", "miss_balance", "miss_balance_mc_error"]]
+        return {
+            "seed": {"stream": "default", "value": self.seed},
+            "settings": self._settings,
+            "rows": self._table.join(derived).to_dict("records"),
+        }
+
     def _title(self) -> str:
         return f"Study: {self._settings['runs']:,} runs in each cell, seed {self.seed}"
 
     def _shown(self) -> pd.DataFrame:
         table = self._table[[*self.axes, "method", "term", *_SHOWN, "bias", "variance_ratio"]]
         return table.dropna(axis="columns", how="all")
+
+
+def _wilson(share: float, n: int) -> tuple[float, float]:
+    from statsmodels.stats.proportion import proportion_confint
+
+    return proportion_confint(share * n, n, method="wilson")
 
 
 def _applies(status: FloatArray) -> bool:

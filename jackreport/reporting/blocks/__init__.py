@@ -1,9 +1,10 @@
 """The sections of the blocks report. Each takes what `run` returns."""
 
+from jackreport.reporting._shared import answer_box as answer
+from jackreport.reporting._shared import findings, methods, title
 from jackreport.reporting.blocks._dependence import dependence, scan
-from jackreport.reporting.blocks._methods import methods, reproduce
-from jackreport.reporting.blocks._run import run
-from jackreport.reporting.blocks._sections import answer, comparison, data, findings, title
+from jackreport.reporting.blocks._reproduce import reproduce
+from jackreport.reporting.blocks._sections import comparison, data, run
 
 __all__ = [
     "answer",

@@ -1,23 +1,15 @@
 """How alike neighbouring rows and blocks are, and how long a block must be."""
 
-import numpy as np
-
 from jackreport import plots
 from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import significant
+from jackreport.analysis import BlockResult
 from jackreport.reporting import _elements as blocks
-from jackreport.reporting.blocks._results import BlockResults
-from jackreport.resampling import autocorrelations
-
-_MOST_LAGS, _LEAST_FOR_LAGS = 40, 20
 
 
-def dependence(results: BlockResults) -> Markdown:
+def dependence(results: BlockResult) -> Markdown:
     """The estimate without each block, ρ between neighbours, and the rows' autocorrelations."""
-    jack, unit = results.jackknife, results.unit
-    shifts = (
-        np.asarray(jack.values).reshape(len(jack.labels), -1)[:, results.term] - results.estimate
-    )
+    jack, unit, shifts = results.jackknife, results.unit, results.shifts
     word = unit if results.problem else "row"
     ax = plots.influence(shifts, labels=jack.labels, label="Change in the estimate", unit=word)
     runs = " Runs on one side of 0 mean that neighbours are alike." * (results.rho is not None)
@@ -35,7 +27,7 @@ def dependence(results: BlockResults) -> Markdown:
     return join(join(opening, _about_rho(results), separator=" "), figure, _correlogram(results))
 
 
-def _about_rho(results: BlockResults) -> str:
+def _about_rho(results: BlockResult) -> str:
     rho, unit = results.rho, results.unit
     if rho is None:
         return f"The {unit}s have no order, and are taken to be independent of each other."
@@ -46,23 +38,18 @@ def _about_rho(results: BlockResults) -> str:
     opening = f"Neighbouring {unit}s have a correlation of ρ = {rho:.2f}"
     if rho >= 0.5:
         return f"{opening}. From 0.5 the adjustment does not apply, and longer blocks are needed."
-    plain, adjusted = (results.methods[key].of(results.term)[0] for key in ("blocks", "adjusted"))
+    plain, adjusted = (results.ways[key].of(results.term)[0] for key in ("blocks", "adjusted"))
     return (
-        f"{opening}. Allowing for it takes the standard error from {results.rounded(plain)} to "
-        f"{results.rounded(adjusted)}."
+        f"{opening}. Allowing for it takes the standard error from {results.row.rounded(plain)} to "
+        f"{results.row.rounded(adjusted)}."
     )
 
 
-def _correlogram(results: BlockResults) -> Markdown | None:
+def _correlogram(results: BlockResult) -> Markdown | None:
     from jackreport.plots import correlogram
 
-    single = results.methods.get("delete_1")
-    if single is None or results.settings["cluster"] or single.result.n < _LEAST_FOR_LAGS:
+    if (correlations := results.autocorrelations) is None:
         return None
-    influence = np.asarray(single.result.influence).reshape(single.result.n, -1)[:, results.term]
-    if not np.ptp(influence) > 0:
-        return None
-    correlations = autocorrelations(influence, min(_MOST_LAGS, len(influence) // 4))[1:]
     sentence = markdown(
         "Single rows tell the same story in more detail. The influences of neighbouring rows on "
         "the estimate have a correlation of {first}, and @fig-correlations shows how it changes "
@@ -70,7 +57,7 @@ def _correlogram(results: BlockResults) -> Markdown | None:
         first=significant(correlations[0], 2),
     )
     figure = blocks.figure(
-        correlogram(correlations, len(influence), unit="row"),
+        correlogram(correlations, results.row.n or 0, unit="row"),
         "The correlation between rows at each distance apart. Among independent rows, about 19 "
         "stems in 20 would stay inside the grey band.",
         alt=f"Autocorrelations at lags 1 to {len(correlations)}.",
@@ -79,7 +66,7 @@ def _correlogram(results: BlockResults) -> Markdown | None:
     return join(sentence, figure)
 
 
-def scan(results: BlockResults) -> Markdown | None:
+def scan(results: BlockResult) -> Markdown | None:
     """The standard error against block length, under its own heading, where rows have an order."""
     if results.scan is None:
         return None
@@ -103,8 +90,8 @@ def scan(results: BlockResults) -> Markdown | None:
         "Block length": table["block_size"],
         "Blocks": table["n_blocks"],
         "ρ": [f"{rho:.2f}" for rho in table["rho"]],
-        "Plain SE": [results.rounded(se) for se in table["se"]],
-        "Adjusted SE": [results.rounded(se) if applies else "–" for se, applies in adjusted],
+        "Plain SE": [results.row.rounded(se) for se in table["se"]],
+        "Adjusted SE": [results.row.rounded(se) if applies else "–" for se, applies in adjusted],
     }
     caption = "The scan of block lengths. The adjustment applies only where ρ is below 0.5."
     listing = blocks.table(columns, caption, label="tbl-scan")

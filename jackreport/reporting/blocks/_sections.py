@@ -1,22 +1,19 @@
-"""The blocks report's answer, data, comparison of methods and findings."""
+"""The blocks report's data, and its comparison of methods."""
 
-from dataclasses import replace
-
-import numpy as np
+import contextlib
+import io
+from collections.abc import Mapping
+from typing import Any
 
 from jackreport import plots
 from jackreport._render import Markdown, join, markdown
-from jackreport._results import article, capitalized
-from jackreport._rounding import counted, percent, significant, span, to_uncertainty
-from jackreport.analysis import method_title
+from jackreport._rounding import counted
+from jackreport.analysis import BlockResult, Request, analyze_blocks
 from jackreport.reporting import _elements as blocks
-from jackreport.reporting.blocks._results import BlockResults, Method
+from jackreport.reporting._provenance import save_json
 from jackreport.reporting.estimate import describe_source
-from jackreport.resampling import make_blocks
+from jackreport.resampling import METHODS, make_blocks
 
-_MATTERS = 1.2
-# Where the usual advice is to do what this report has already done.
-_ADVICE = {"few_blocks": "The interval allows for that, by using Student's t."}
 _MEANINGS = {
     "iid": "deleting or drawing single rows assumes that they are independent",
     "equal": "leaves out each {unit} in turn, and counts a small one as much as a large one",
@@ -29,68 +26,16 @@ _MEANINGS = {
 }
 
 
-def title(results: BlockResults) -> str:
-    """A title that says what was estimated."""
-    if results.problem is None:
-        return f"A block jackknife of the {results.quantity}"
-    kind = "ordered" if results.settings["ordered"] else "grouped"
-    return f"The {results.quantity}, from {kind} data"
+def run(parameters: Mapping[str, Any]) -> BlockResult:
+    """Analyse the rows, or the ready-made leave-out estimates, and save the JSON."""
+    # What a user's own statistic prints would be read as part of the report.
+    with contextlib.redirect_stdout(io.StringIO()):
+        result = analyze_blocks(Request(parameters, "blocks"))
+    save_json(result.to_dict())
+    return result
 
 
-def answer(results: BlockResults) -> Markdown:
-    """The estimate, the recommended interval, and how much the blocks matter."""
-    best, level = results.best, percent(results.settings["level"])
-    grave = [finding for finding in results.findings if finding.severity == "severe"]
-    opening = markdown(
-        "The {quantity} is **{estimate}**, with {article} {level} confidence interval of "
-        "**{span}** and a standard error of {se} ({size}).",
-        quantity=results.quantity,
-        estimate=results.rounded(results.estimate),
-        article=article(level),
-        level=level,
-        span=results.span(best),
-        se=results.rounded(best.of(results.term)[0]),
-        size=counted(len(results.jackknife.labels), "block")
-        if results.problem is None
-        else markdown("*n* = {n:,}", n=results.problem.data.n),
-    )
-    why = f"It comes from the {name_of(results)}, recommended because {results.reason}."
-    wary = any(finding.severity != "note" for finding in results.findings)
-    caution = (
-        markdown("Read the [findings](#findings) before you quote the result.") if wary else None
-    )
-    return blocks.answer(
-        markdown("**Do not rely on the result.** {cause}", cause=grave[0].message)
-        if grave
-        else None,
-        opening,
-        join(why, _cost_of_ignoring(results), caution, separator=" "),
-    )
-
-
-def name_of(results: BlockResults) -> str:
-    """The recommended method, in a sentence."""
-    return {"adjusted": "adjusted block jackknife", "blocks": f"{results.unit} jackknife"}.get(
-        results.recommended, results.best.title.lower()
-    )
-
-
-def _cost_of_ignoring(results: BlockResults) -> str | None:
-    if "iid" not in results.methods:
-        return None
-    naive, se = (m.of(results.term)[0] for m in (results.methods["iid"], results.best))
-    if not naive > 0 or not se > 0:
-        return None
-    if 1 / _MATTERS < se / naive < _MATTERS:
-        return "Treating the rows as independent would give much the same standard error."
-    return (
-        f"Treating the rows as independent would give a standard error of {results.rounded(naive)}"
-        f", which is {significant(max(se / naive, naive / se), 2)} times too "
-        f"{'small' if se > naive else 'large'}."
-    )
-
-
-def data(results: BlockResults) -> Markdown:
+def data(results: BlockResult) -> Markdown:
     """Where the data came from, how they fall into blocks, and a picture."""
     jack, settings, unit = results.jackknife, results.settings, results.unit
     count = len(jack.labels)
@@ -125,7 +70,7 @@ def data(results: BlockResults) -> Markdown:
     return join(join(sentences, separator=" "), _picture(results))
 
 
-def _picture(results: BlockResults) -> Markdown | None:
+def _picture(results: BlockResult) -> Markdown | None:
     from jackreport.plots import series_in_blocks
 
     problem, settings, frame = results.problem, results.settings, results.source.frame
@@ -151,89 +96,64 @@ def _picture(results: BlockResults) -> Markdown | None:
     return blocks.figure(ax, caption, alt=f"A line chart of {name}, in order.", label="fig-data")
 
 
-def comparison(results: BlockResults) -> Markdown:
+def comparison(results: BlockResult) -> Markdown:
     """Each method's standard error and interval, in a table and a forest plot."""
-    methods, term = list(results.methods.values()), results.term
-    best, level = methods.index(results.best), percent(results.settings["level"])
-    errors, lows, highs = zip(*(method.of(term) for method in methods), strict=True)
+    ways, term, row = results.ways, results.term, results.row
+    titles = list(map(results.title_of, ways))
     opening = markdown(
         "Rows that resemble their neighbours, or the rest of their group, carry less information "
         "than their number suggests. Leaving out or resampling whole blocks keeps that dependence "
         "intact. @tbl-methods and @fig-methods compare the ways of doing so."
     )
+    unadjusted = " † The correction does not apply, so this is unadjusted."
+    dagger = unadjusted if any(title.endswith("†") for title in titles) else ""
     table = blocks.table(
         {
-            "Method": [_title(results, method) for method in methods],
-            "Blocks": [method.blocks for method in methods],
-            "SE": [results.rounded(error) for error in errors],
-            f"{level} interval": [results.span(method) for method in methods],
+            "Method": titles,
+            "Blocks": [way.blocks for way in ways.values()],
+            "SE": [row.rounded(way.of(term)[0]) for way in ways.values()],
+            f"{row.confidence} interval": [row.span(*way.of(term)[1:]) for way in ways.values()],
             "Interval type": [
-                method_title(m.interval_name(term)).removeprefix("jackknife ") for m in methods
+                METHODS[way.method(term)].title.removeprefix("jackknife ") for way in ways.values()
             ],
         },
-        f"The standard error (SE) and confidence interval of the {results.quantity} by each "
-        "method; the recommended one is in bold."
-        + " † The correction does not apply, so this is unadjusted."
-        * _unadjusted(results),
+        f"The standard error (SE) and confidence interval of the {row.quantity} by each "
+        f"method; the recommended one is in bold.{dagger}",
         label="tbl-methods",
-        bold_rows=[best],
-    )
-    names = [_title(results, method) for method in methods]
-    ax = plots.forest(
-        names, results.estimate, lows, highs, highlight=best, label=capitalized(results.quantity)
+        bold_rows=[list(ways).index(results.recommended)],
     )
     figure = blocks.figure(
-        ax,
+        results.plot(),
         "The intervals of every method. Dots mark the estimate; the recommended interval is the "
         "thick line with a diamond.",
-        alt=f"A forest plot of {len(methods)} intervals. The recommended one is "
-        f"{results.span(results.best)}.",
+        alt=f"A forest plot of {len(ways)} intervals. The recommended one is {row.span()}.",
         label="fig-methods",
     )
     glossary = [
         markdown(
             "*{name}:* {meaning}.",
-            name="Delete-1 jackknife and ordinary bootstrap" if key == "iid" else method.title,
+            name="Delete-1 jackknife and ordinary bootstrap" if key == "iid" else way.title,
             meaning=_MEANINGS[key].format(unit=results.unit),
         )
-        for key, method in results.methods.items()
+        for key, way in ways.items()
         if key in _MEANINGS
     ]
     return join(opening, table, figure, blocks.bullets(glossary), _every_term(results))
 
 
-def _unadjusted(results: BlockResults) -> bool:
-    adjusted = results.methods.get("adjusted")
-    return adjusted is not None and not np.ravel(adjusted.result.adjusted)[results.term]
-
-
-def _title(results: BlockResults, method: Method) -> str:
-    return method.title + " †" * (
-        method is results.methods.get("adjusted") and _unadjusted(results)
-    )
-
-
-def _every_term(results: BlockResults) -> Markdown | None:
-    terms, estimates = results.jackknife.terms, np.ravel(results.jackknife.estimate)
+def _every_term(results: BlockResult) -> Markdown | None:
+    terms = results.jackknife.terms
     if len(terms) == 1:
         return None
-    found = [results.best.of(j) for j in range(len(terms))]
+    rows = list(map(results.estimate_of, range(len(terms))))
     columns = {
         "Term": terms,
-        "Estimate": [to_uncertainty(v, se) for v, (se, _, _) in zip(estimates, found, strict=True)],
-        "SE": [to_uncertainty(se, se) for se, _, _ in found],
-        "Interval": [span(low, high, se) for se, low, high in found],
+        "Estimate": [row.rounded() for row in rows],
+        "SE": [row.rounded(row.se) for row in rows],
+        "Interval": [row.span() for row in rows],
     }
     caption = (
-        f"Every term, by the {name_of(results)}. The rest of this report, with its findings, is "
+        f"Every term, by the {results.name}. The rest of this report, with its findings, is "
         f"about {terms[results.term]}; the parameter term chooses another."
     )
     return blocks.table(columns, caption, label="tbl-terms")
-
-
-def findings(results: BlockResults) -> Markdown:
-    """A callout for each doubt about the data or the recommended method."""
-    return blocks.findings(
-        replace(finding, term=None, advice=_ADVICE.get(finding.code, finding.advice))
-        for finding in results.findings
-    )

@@ -2,7 +2,6 @@
 
 from jackreport.reporting.study._definition import Definition, load
 from jackreport.reporting.study._measures import measures
-from jackreport.reporting.study._methods import methods, reproduce
-from jackreport.reporting.study._ranking import answer, ranking
+from jackreport.reporting.study._sections import answer, methods, ranking, reproduce
 
 __all__ = ["Definition", "answer", "load", "measures", "methods", "ranking", "reproduce"]

@@ -11,7 +11,7 @@ from jackreport._render import Markdown, join
 from jackreport._user_code import run_file
 from jackreport.analysis import StudyResult, load_statistic
 from jackreport.reporting import _elements as blocks
-from jackreport.reporting.study import _ranking
+from jackreport.reporting._shared import answer_box
 
 _ARGUMENTS = ("generate", "statistic", "truth", "grid", "methods", "options")
 _WITHOUT_A_FILE: dict[str, Any] = {
@@ -34,7 +34,7 @@ class Definition:
         """The opening box: the file's `answer(result)`, or else the best and the worst method."""
         if callable(own := self._names.get("answer")):
             return blocks.answer(own(result))
-        return _ranking.answer(result)
+        return answer_box(result)
 
     def introduction(self) -> Markdown:
         """The file's docstring, which is Markdown; or else what was simulated."""

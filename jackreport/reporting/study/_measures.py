@@ -9,9 +9,8 @@ import pandas as pd
 from jackreport._errors import require_choice
 from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import percent, significant, to_uncertainty
-from jackreport.analysis import StudyResult
+from jackreport.analysis import StudyResult, interval_rows, places_of, variance_rows
 from jackreport.reporting import _elements as blocks
-from jackreport.reporting.study._ranking import interval_rows, place, variance_rows
 
 _MOST_ROWS = 60
 _MOST_METHOD_COLUMNS = 6
@@ -50,7 +49,7 @@ def _by_method(
 ) -> Markdown:
     """A row for each setting and a column for each method, or the reverse if that is narrower."""
     grid: dict[str, dict[str, str]] = {}
-    for (_, row), where in zip(table.iterrows(), place(result, table), strict=True):
+    for (_, row), where in zip(table.iterrows(), places_of(result, table), strict=True):
         grid.setdefault(where or "Result", {})[row["method"]] = cell(row)
     frame = pd.DataFrame.from_dict(grid, orient="index").fillna("–").rename_axis("Setting")
     if len(frame) == 1 or frame.shape[1] > max(_MOST_METHOD_COLUMNS, len(frame)):
@@ -122,8 +121,6 @@ def _length(result: StudyResult, x: str | None) -> Markdown | None:
 def _misses(result: StudyResult, x: str | None) -> Markdown | None:
     if (table := interval_rows(result)).empty or result.settings["alternative"] != "two-sided":
         return None
-    variance = table["miss_low"] + table["miss_high"] - table["miss_balance"] ** 2
-    table["miss_balance_mc_error"] = np.sqrt(variance / table["runs"])
     return join(
         blocks.heading("Which side the misses fall on"),
         markdown(
@@ -179,7 +176,7 @@ def _estimates(result: StudyResult, x: str | None) -> Markdown | None:
     errors = table["bias_mc_error"]
     frame = pd.DataFrame(
         {
-            "Setting": place(result, table),
+            "Setting": places_of(result, table),
             "Method": list(table["method"]),
             "Truth": [significant(value, 4) for value in table["truth"]],
             "Mean estimate": list(map(to_uncertainty, table["estimate"], errors)),

@@ -76,7 +76,8 @@ class _Blocks(Sampler):
         self.findings = list(self._diagnose(automatic))
         average = " on average" if self.name == "stationary" else ""
         chosen = ", a length chosen from the data (@politis2004; @patton2009)" if automatic else ""
-        self.description = Prose(f"{self.title} with blocks of {self._counted()}{average}{chosen}")
+        self.outline = Prose(f"{self.title} with blocks of {self._counted()}{average}")
+        self.description = Prose("{outline}" + chosen, outline=self.outline)
 
     def draw(self, start: int, stop: int) -> IntArray:
         return self._positions(self.stream, start, stop)

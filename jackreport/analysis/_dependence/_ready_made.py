@@ -1,7 +1,6 @@
-"""The blocks report for a table of leave-out estimates that another program made."""
+"""Block jackknives from a table of leave-out estimates that another program made."""
 
 import math
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,16 +8,16 @@ import numpy as np
 from jackreport._errors import InputError
 from jackreport._options import spelled
 from jackreport._results import Finding
-from jackreport.analysis import Request
+from jackreport.analysis._dependence._block_result import BlockResult, Way
+from jackreport.analysis._request import Request
+from jackreport.intervals import tail_probabilities
 from jackreport.io import listed_rows, load_columns
-from jackreport.reporting.blocks._results import BlockResults, Method
-from jackreport.reporting.estimate._reproduce import _call, _literal
-from jackreport.resampling import jackknife_from_values
+from jackreport.resampling import jackknife_from_values, recommend
 
 _FAR_FROM_CENTRE = 5
 
 
-def from_leave_out(request: Request) -> BlockResults:
+def from_leave_out(request: Request) -> BlockResult:
     estimate, level = request.estimate, request.level
     if estimate is None or not math.isfinite(estimate):
         raise InputError(
@@ -37,44 +36,35 @@ def from_leave_out(request: Request) -> BlockResults:
         )
     ordered, count = request.ordered is not False, f"{np.count_nonzero(sizes):,}"
 
-    def method(title: str, call: str, weights: Any, **options: Any) -> Method:
+    def way(title: str, weights: Any, *, adjacent: bool = False) -> Way:
         result = jackknife_from_values(
-            estimate, values, weights=weights, labels=values.index, in_order=False, **options
+            estimate,
+            values,
+            weights=weights,
+            labels=values.index,
+            in_order=False,
+            adjacent=adjacent,
         )
-        return Method(title, count, result, result.interval("t", level=level), call)
+        function = "weightjackr" if result.adjusted else "weightjack"
+        return Way(title, count, result, result.interval("t", level=level), function)
 
-    methods, given = {}, f"{estimate!r}, values, weights"
+    ways = {}
     if len(np.unique(sizes[sizes > 0])) > 1:
-        call = f"jr.weightjack({given} > 0)"
-        methods["equal"] = method("Jackknife, blocks as equals", call, sizes > 0)
-    title = "Jackknife, blocks by weight" if methods else "Block jackknife"
-    methods["blocks"] = method(title, f"jr.weightjack({given})", sizes)
-    recommended, reason = "blocks", "it counts each block by its weight"
+        ways["equal"] = way("Jackknife, blocks as equals", sizes > 0)
+    ways["blocks"] = way("Jackknife, blocks by weight" if ways else "Block jackknife", sizes)
     if ordered:
-        adjusted = method("Adjusted jackknife", f"jr.weightjackr({given})", sizes, adjacent=True)
-        if not adjusted.result.adjusted:  # weightjackr itself refuses
-            adjusted = replace(adjusted, call=methods["blocks"].call)
-        methods["adjusted"] = adjusted
-        recommended, reason = "adjusted", "it allows for correlation between neighbouring blocks"
-    loading = [_literal(request.data), _literal(list(source.numbers))]
-    setup = [
-        _call("table = load_columns", loading, {"drop": False, **reading}) + ".frame",
-        f"values = table[{_literal(source.numbers[0])}]",
-        f"weights = table[{_literal(source.numbers[-1])}]"
-        if names[1:]
-        else "weights = [1] * len(values)",
-    ]
+        ways["adjusted"] = way("Adjusted jackknife", sizes, adjacent=True)
+    best = "adjusted" if ordered else "blocks"
+    choice = recommend(None, tail_probabilities(level, "two-sided"), ways[best].result._term(0))
     settings: dict[str, Any] = {
         "leave_out": source.numbers[0],
         "weights": source.numbers[-1] if names[1:] else None,
     }
     settings |= {"estimate": estimate, "ordered": ordered, "level": level, "reading": reading}
-    jackknife = methods["blocks"].result
+    jackknife = ways["blocks"].result
     quantity = request.quantity or "estimate"
     doubts = (_off_centre(),) if abs(jackknife.bias) > _FAR_FROM_CENTRE * jackknife.se else ()
-    return BlockResults(
-        source, quantity, methods, recommended, reason, jackknife, settings, setup, doubts=doubts
-    )
+    return BlockResult(source, (quantity,), ways, best, choice.reason, settings, doubts, request)
 
 
 def _off_centre() -> Finding:

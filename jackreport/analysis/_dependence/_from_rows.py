@@ -1,4 +1,4 @@
-"""The blocks report for a data file: every way of deleting or resampling its rows."""
+"""Every way of deleting or resampling the rows of a file."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -10,17 +10,22 @@ import numpy as np
 from jackreport._errors import InputError, require_count, suggest
 from jackreport._options import spelled
 from jackreport._results import Finding
-from jackreport.analysis import FileAnalysis, Inputs, Request, analyze, load_inputs, quantity
-from jackreport.reporting.blocks._loading import in_order, setup
-from jackreport.reporting.blocks._results import BlockResults, Method
-from jackreport.reporting.estimate._reproduce import _call
+from jackreport.analysis._analyze import analyze
+from jackreport.analysis._dependence._block_result import BlockResult, Way
+from jackreport.analysis._dependence._ordering import in_order
+from jackreport.analysis._file_analysis import Inputs, load_inputs, with_source
+from jackreport.analysis._request import Request
+from jackreport.analysis._trust import no_trusted_interval, why_untrusted
+from jackreport.intervals import tail_probabilities
 from jackreport.resampling import (
     LEAST_ROWS,
+    METHODS,
     BlockScan,
     BootstrapResult,
     Problem,
     jackknife_of,
     prepare,
+    recommend,
     resample,
     sizes_for,
 )
@@ -35,8 +40,8 @@ _SCHEMES = {
 }
 
 
-def from_rows(request: Request) -> BlockResults:
-    inputs, order, sorting = in_order(load_inputs(request), request.order)
+def from_rows(request: Request) -> BlockResult:
+    inputs, order = in_order(load_inputs(request), request.order)
     ordered = request.ordered
     ordered = bool(order is not None or not inputs.cluster) if ordered is None else ordered
     if not (ordered or inputs.cluster):
@@ -76,22 +81,25 @@ def from_rows(request: Request) -> BlockResults:
     settings |= {"ordered": ordered, "block_size": size, "level": request.level}
     settings |= {"n_resamples": request.resamples, "seed": request.seed}
     scan = comparison.scan() if ordered else None
-    return BlockResults(
+    best = comparison.ways[recommended]
+    cause = why_untrusted(problem, (*best.result.findings, *best.interval.findings), name)
+    hopeless = [no_trusted_interval(cause, name)] if cause else []
+    return BlockResult(
         source=replace(
             inputs.data, frame=rows, dropped=tuple(inputs.frame.index.difference(rows.index))
         ),
-        quantity=quantity(FileAnalysis(inputs, naive), name if len(terms) > 1 else None),
-        methods=comparison.methods,
+        quantities=tuple(case.quantity for case in with_source(naive, inputs)._estimates),
+        ways=comparison.ways,
         recommended=recommended,
         reason=reason,
-        jackknife=comparison.methods["blocks"].result,
         settings=settings | {"reading": {"sheet": request.sheet, **request.reading}},
-        setup=setup(inputs, sorting),
+        request=request,
+        inputs=inputs,
         term=term,
         problem=problem,
         order=None if order is None else order[rows.index].to_numpy(),
         scan=scan,
-        doubts=tuple(_doubts(comparison.methods, scan, name)),
+        doubts=(*hopeless, *_doubts(comparison.ways, scan, name)),
     )
 
 
@@ -101,7 +109,7 @@ class _Comparison:
     def __init__(self, problem: Problem, inputs: Inputs) -> None:
         self.problem, self.request, self.cluster = problem, inputs.request, inputs.cluster
         self.word = "group" if inputs.cluster else "row"
-        self.methods: dict[str, Method] = {}
+        self.ways: dict[str, Way] = {}
 
     def block_size(self) -> int | None:
         """In rows, or in groups; None where each group is a block."""
@@ -119,52 +127,49 @@ class _Comparison:
         jack, boot, level = naive.jackknife, naive.bootstrap, self.request.level
         if jack._deleted.word == "row":
             interval = jack.interval("t", level=level)
-            self.methods["delete_1"] = Method(
-                "Delete-1 jackknife", "single rows", jack, interval, ""
-            )
-        self.methods["iid"] = Method(
-            "Ordinary bootstrap", "single rows", boot, naive.interval(), ""
-        )
+            self.ways["delete_1"] = Way("Delete-1 jackknife", "single rows", jack, interval)
+        self.ways["iid"] = Way("Ordinary bootstrap", "single rows", boot, naive.interval())
 
     def add_jackknives(self, size: int | None, *, ordered: bool) -> None:
         unit = "group" if self.cluster and not size else "block"
         weighted = self._jackknife("", size)
         if weighted.result._weights is not None:
-            self.methods["equal"] = self._jackknife(
+            self.ways["equal"] = self._jackknife(
                 f"Jackknife, {unit}s as equals", size, weights="equal"
             )
         title = (
             f"Jackknife, {unit}s by size"
-            if "equal" in self.methods
+            if "equal" in self.ways
             else f"{unit.capitalize()} jackknife"
         )
-        self.methods["blocks"] = replace(weighted, title=title)
+        self.ways["blocks"] = replace(weighted, title=title)
         if ordered:
-            self.methods["adjusted"] = self._jackknife("Adjusted jackknife", size, adjacent=True)
+            self.ways["adjusted"] = self._jackknife("Adjusted jackknife", size, adjacent=True)
 
     def add_bootstraps(self, *, ordered: bool) -> None:
         if self.cluster:
-            self.methods["cluster"] = self._bootstrap("Cluster bootstrap", None)
+            self.ways["cluster"] = self._bootstrap("Cluster bootstrap", None)
         size = self.request.block_size
         if ordered and (size or self.problem.units.count >= LEAST_ROWS):
             for name, title in _SCHEMES.items():
-                self.methods[name] = self._bootstrap(title, f"{name}({size})" if size else name)
+                self.ways[name] = self._bootstrap(title, f"{name}({size})" if size else name)
 
     def recommend(self, term: int) -> tuple[str, str]:
-        methods = self.methods
-        smooth = self.problem.statistic.smooth and "jackknife_unsuitable" not in {
-            finding.code for finding in methods.get("delete_1", methods["blocks"]).result.findings
-        }
-        if "adjusted" not in methods:
-            if smooth:
-                return "blocks", "it keeps each group whole, and allows for how few there are"
-            return "cluster", "it keeps each group whole, and suits statistics that move in jumps"
-        applies = np.ravel(methods["adjusted"].result.adjusted)[term]
-        if "stationary" not in methods or (smooth and applies):
-            return "adjusted", "it allows for dependence both within blocks and between neighbours"
-        if smooth:
-            return "stationary", "neighbouring blocks are too alike for the jackknife's correction"
-        return "stationary", "it keeps neighbours together, and suits statistics that move in jumps"
+        """The way that the one rule picks, from the bootstrap and jackknife that allow the most."""
+        ways, level = self.ways, self.request.level
+        drawn = next((key for key in ("stationary", "cluster") if key in ways), None)
+        doubts = ways.get("delete_1", ways["blocks"]).result.findings
+        fit = "stationary" not in ways or all(f.code != "jackknife_unsuitable" for f in doubts)
+        choice = recommend(
+            ways[drawn].result._run.term(term) if drawn else None,
+            tail_probabilities(level, "two-sided"),
+            ways["adjusted"].result._term(term) if fit and "adjusted" in ways else None,
+        )
+        key = drawn if drawn and METHODS[choice.method].resampler == "bootstrap" else "adjusted"
+        if ways[key].method(term) != choice.method:
+            interval = ways[key].result.interval(choice.method, level=level)
+            ways[key] = replace(ways[key], interval=interval)
+        return key, choice.reason
 
     def scan(self) -> BlockScan | None:
         count = self.problem.units.count
@@ -185,15 +190,16 @@ class _Comparison:
         }
         return BlockScan(pairs, label=f"Block length ({self.word}s)")
 
-    def _jackknife(self, title: str, size: int | None, **options: Any) -> Method:
+    def _jackknife(self, title: str, size: int | None, **options: Any) -> Way:
         options = {"block_size": size, **options}
         result = jackknife_of(self.problem, workers=self.request.workers, **options)
         count = len(result.labels)
         blocks = f"{count:,} of length {size:,}" if size else f"{count:,} groups"
-        call = _call("jr.jackknife", ["table", "statistic"], {"cluster": self.cluster, **options})
-        return Method(title, blocks, result, result.interval("t", level=self.request.level), call)
+        interval = result.interval("t", level=self.request.level)
+        options = {"cluster": self.cluster, **options}
+        return Way(title, blocks, result, interval, "jackknife", options)
 
-    def _bootstrap(self, title: str, scheme: str | None) -> Method:
+    def _bootstrap(self, title: str, scheme: str | None) -> Way:
         request = self.request
         run = resample(self.problem, request.resamples, request.seed, scheme, request.workers)
         result, length = BootstrapResult(run), run.sampler.options.get("block_size")
@@ -203,15 +209,15 @@ class _Comparison:
                 f"{'mean length' if run.sampler.name == 'stationary' else 'length'} {length:,g}"
             )
         options = {"cluster": self.cluster, "scheme": scheme, "n_resamples": request.resamples}
-        call = _call("jr.bootstrap", ["table", "statistic"], options | {"seed": request.seed})
-        return Method(title, blocks, result, result.interval(level=request.level), call)
+        interval, options["seed"] = result.interval(level=request.level), request.seed
+        return Way(title, blocks, result, interval, "bootstrap", options)
 
 
-def _doubts(methods: Mapping[str, Method], scan: BlockScan | None, term: str) -> Iterator[Finding]:
+def _doubts(ways: Mapping[str, Way], scan: BlockScan | None, term: str) -> Iterator[Finding]:
     """Doubts about the series itself, whichever method is recommended."""
-    if "stationary" in methods:
-        yield from (f for f in methods["stationary"].result.findings if f.code in _OF_THE_SERIES)
-        adjusted = methods["adjusted"].result
+    if "stationary" in ways:
+        yield from (f for f in ways["stationary"].result.findings if f.code in _OF_THE_SERIES)
+        adjusted = ways["adjusted"].result
         if not np.ravel(adjusted.adjusted)[adjusted.terms.index(term)]:
             yield Finding(
                 "strong_dependence",

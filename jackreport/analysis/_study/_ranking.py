@@ -1,28 +1,31 @@
-"""Which method did best, in words."""
+"""Which method of a study did best, in words. Each function takes its result."""
+
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from jackreport._render import Markdown, join, markdown
+from jackreport._results import Prose, run_on
 from jackreport._rounding import counted, percent, significant
-from jackreport.analysis import JACKKNIFES, StudyResult, describe_cell
-from jackreport.reporting import _elements as blocks
+from jackreport.analysis._study._study_plan import JACKKNIFES, describe_cell
 
 _TOLERABLE = 0.01  # a shortfall of coverage, beyond Monte Carlo error
 _LOPSIDED = 3
 
 
-def interval_rows(result: StudyResult) -> pd.DataFrame:
+def interval_rows(result: Any) -> pd.DataFrame:
     """The rows that have an interval, with each length against the other methods'."""
     table = result.table().dropna(subset="coverage")
     cells = table.groupby([*result.axes, "term"], sort=False)["median_length"]
+    misses, balance = table["miss_low"] + table["miss_high"], table["miss_low"] - table["miss_high"]
     return table.assign(
         relative_length=table["median_length"] / cells.transform("median"),
-        miss_balance=table["miss_low"] - table["miss_high"],
+        miss_balance=balance,
+        miss_balance_mc_error=np.sqrt((misses - balance**2) / table["runs"]),
     )
 
 
-def variance_rows(result: StudyResult) -> pd.DataFrame:
+def variance_rows(result: Any) -> pd.DataFrame:
     """The rows that estimate a variance, once for methods that share a resampler."""
     table = result.table().dropna(subset="variance_ratio")
     resamplers = {
@@ -34,7 +37,7 @@ def variance_rows(result: StudyResult) -> pd.DataFrame:
     return table.drop_duplicates([*result.axes, "term", "method"])
 
 
-def place(result: StudyResult, rows: pd.DataFrame) -> list[str]:
+def places_of(result: Any, rows: pd.DataFrame) -> list[str]:
     """Each row's cell in words, naming only what varies."""
     table = result.table()
     names = [name for name in result.axes if table[name].nunique() > 1]
@@ -47,12 +50,12 @@ def _ranked(table: pd.DataFrame, distance: pd.Series) -> list[tuple[str, pd.Data
     return [(str(method), table[table["method"] == method]) for method in means.index]
 
 
-def _by_coverage(result: StudyResult) -> list[tuple[str, pd.DataFrame]]:
+def _by_coverage(result: Any) -> list[tuple[str, pd.DataFrame]]:
     table = interval_rows(result)
     return _ranked(table, (table["coverage"] - result.settings["level"]).abs())
 
 
-def _by_variance(result: StudyResult) -> list[tuple[str, pd.DataFrame]]:
+def _by_variance(result: Any) -> list[tuple[str, pd.DataFrame]]:
     table = variance_rows(result)
     return _ranked(table, np.log(table["variance_ratio"].clip(lower=1e-9)).abs())
 
@@ -67,14 +70,14 @@ def _range(values: pd.Series, *, share: bool) -> str:
     return " to ".join(dict.fromkeys(ends))
 
 
-def answer(result: StudyResult) -> Markdown:
+def best_and_worst(result: Any) -> Prose:
     """The best and the worst method, in a sentence or two."""
     level, sentences = result.settings["level"], []
     if ranked := _by_coverage(result):
         (best, rows), (worst, others) = ranked[0], ranked[-1]
         verb = "came nearest to its promised {level}" if ranked[1:] else "promises {level}"
         sentences.append(
-            markdown(
+            Prose(
                 f"**The {{best}} interval {verb}**: it held the truth in {{span}} of the runs.",
                 best=best,
                 level=percent(level),
@@ -83,15 +86,15 @@ def answer(result: StudyResult) -> Markdown:
         )
         if ranked[1:]:
             span = _range(others["coverage"], share=True)
-            sentences.append(markdown("Furthest off was {m}, with {span}.", m=worst, span=span))
+            sentences.append(Prose("Furthest off was {m}, with {span}.", m=worst, span=span))
         short = interval_rows(result).assign(short=lambda t: _falls_short(t, level))
         hopeless = short.groupby([*result.axes, "term"])["short"].all()
         if hopeless.any():
             count = f"{hopeless.sum()} of the {counted(len(hopeless), 'setting')}"
-            sentences.append(markdown("In {count}, every method fell clearly short.", count=count))
+            sentences.append(Prose("In {count}, every method fell clearly short.", count=count))
     elif ranked := _by_variance(result):
         sentences += [
-            markdown(words, m=method, span=_range(rows["variance_ratio"], share=False))
+            Prose(words, m=method, span=_range(rows["variance_ratio"], share=False))
             for words, (method, rows) in zip(
                 [
                     "**The variance from {m} came nearest to the truth**, at {span} times it.",
@@ -103,12 +106,12 @@ def answer(result: StudyResult) -> Markdown:
         ]
     elif len(table := result.table().dropna(subset="mse")):
         best = _ranked(table, table["mse"])[0][0]
-        sentences.append(markdown("**{m} had the least mean squared error.**", m=best))
-    return blocks.answer(join(sentences or "No method gave an estimate.", separator=" "))
+        sentences.append(Prose("**{m} had the least mean squared error.**", m=best))
+    return run_on(sentences or ["No method gave an estimate."])
 
 
-def ranking(result: StudyResult) -> Markdown:
-    """The methods from best to worst, each with its weak point."""
+def ranked_methods(result: Any) -> tuple[str, list[Prose]]:
+    """How the methods are ranked, and each from best to worst with its weak point."""
     level = result.settings["level"]
     if ranked := _by_coverage(result):
         lead = (
@@ -119,16 +122,16 @@ def ranking(result: StudyResult) -> Markdown:
         lead = "The estimates of variance, by how near they come to the truth on average:"
         items = [_variance_words(method, rows) for method, rows in ranked]
     else:
-        return join(None)
-    return join(lead, blocks.bullets(items, numbered=True))
+        return "", []
+    return lead, items
 
 
-def _interval_words(result: StudyResult, method: str, rows: pd.DataFrame) -> Markdown:
+def _interval_words(result: Any, method: str, rows: pd.DataFrame) -> Prose:
     level, lowest = result.settings["level"], rows.nsmallest(1, "coverage")
     words = [f"covers {percent(rows['coverage'].mean(), 1)}"]
     if len(rows) > 1:
         words[0] += f" on average, and {percent(rows['coverage'].min(), 1)} at worst"
-        words[0] += f" ({place(result, lowest)[0]})"
+        words[0] += f" ({places_of(result, lowest)[0]})"
     words[0] += "."
     if short := int(_falls_short(rows, level).sum()):
         where = f" in {short} of {len(rows)} settings" if len(rows) > 1 else ""
@@ -142,11 +145,11 @@ def _interval_words(result: StudyResult, method: str, rows: pd.DataFrame) -> Mar
         words.append(f"When it misses, it mostly lies too {'high' if high > low else 'low'}.")
     if (failed := rows["failed"].mean()) >= 0.0005:
         words.append(f"It could not be computed in {percent(failed, 1)} of the runs.")
-    return markdown("**{method}** {words}", method=method, words=" ".join(words))
+    return Prose("**{method}** {words}", method=method, words=" ".join(words))
 
 
-def _variance_words(method: str, rows: pd.DataFrame) -> Markdown:
-    return markdown(
+def _variance_words(method: str, rows: pd.DataFrame) -> Prose:
+    return Prose(
         "**{method}** averages {span} times the true variance. From one data set to the next it "
         "varies by about {spread} times the true variance.",
         method=method,

@@ -1,0 +1,55 @@
+"""A study's answer and methods, and how to repeat it."""
+
+import textwrap
+
+from jackreport._render import Markdown, join
+from jackreport.analysis import StudyResult, ranked_methods
+from jackreport.reporting import _elements as blocks
+from jackreport.reporting import _provenance, _shared
+from jackreport.reporting.study._definition import Definition
+
+
+def answer(result: StudyResult) -> Markdown:
+    """The best and the worst method, in a sentence or two."""
+    return _shared.answer_box(result)
+
+
+def ranking(result: StudyResult) -> Markdown:
+    """The methods from best to worst, each with its weak point."""
+    lead, items = ranked_methods(result)
+    return join(lead, blocks.bullets(items, numbered=True))
+
+
+def methods(result: StudyResult) -> Markdown:
+    """A paragraph for a paper, with its references."""
+    return _shared.methods(result)
+
+
+def reproduce(result: StudyResult, definition: Definition) -> Markdown:
+    """The command and Python that repeat the study."""
+    if not definition.arguments:
+        return _provenance.reproduce(seed=result.seed)
+    settings, overrides = result.settings, definition.overrides
+    options = {name: settings[name] for name in ("runs", "level", "alternative", "n_resamples")}
+    options["seed"] = result.seed
+    if definition.path or ".py:" in overrides.get("statistic", ""):
+        given = {"scenario" if k == "generate" else k: v for k, v in overrides.items()}
+        lines = [
+            "from jackreport.reporting.study import load\n",
+            _call("definition = load", [repr(definition.path)], given),
+            _call("result = jr.study", ["**definition.arguments"], options),
+        ]
+    else:
+        lines = ["", _call("result = jr.study", [], definition.arguments | options)]
+    return _provenance.reproduce(
+        seed=result.seed,
+        files=[definition.path] if definition.path else [],
+        python="\n".join(["import jackreport as jr", *lines, "result.table()"]),
+    )
+
+
+def _call(function: str, first: list[str], options: dict[str, object]) -> str:
+    arguments = [*first, *(f"{name}={value!r}" for name, value in options.items())]
+    if len(line := f"{function}({', '.join(arguments)})") <= 76:
+        return line
+    return f"{function}(\n" + textwrap.indent(",\n".join(arguments), "    ") + ",\n)"
