@@ -76,6 +76,7 @@ CONVENTION = Option(
 METHODS = Option(
     "methods", "list[str]", [], 'Slow intervals to add, such as "calibrated".',
     "NAME", Group.INTERVALS, flag="--method",
+    detail="auto_v1 lets the first release's rule make the recommendation.",
 )
 SCHEME = Option(
     "scheme", "str | None", None, 'How to resample, such as "stationary"; single rows if left out.',

@@ -12,6 +12,7 @@ class Estimate:
     term: str
     quantity: str  # what it is, to follow "the"
     estimate: float
+    observed: float | None = None  # the plain value, where `estimate` is corrected for bias
     low: float = math.nan
     high: float = math.nan
     level: float = math.nan
@@ -34,6 +35,11 @@ class Estimate:
         """Whether a finding bears on this estimate and its recommended interval."""
         mine = not finding.concerns or {self.method, self.resampler} & set(finding.concerns)
         return self.is_subject_of(finding) and bool(mine) and finding.severity != "note"
+
+    @property
+    def plain(self) -> float:
+        """The statistic of the data, with no correction."""
+        return self.estimate if self.observed is None else self.observed
 
     @property
     def confidence(self) -> str:

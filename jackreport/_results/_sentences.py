@@ -41,8 +41,11 @@ def _named(row: Estimate) -> str:
 
 
 def _part(markup: str, row: Estimate, first: bool, lead: str = "") -> Prose:
+    interval = "{level} confidence interval {span}" if first else "{span}"
+    observed = "" if row.observed is None else "; {observed} before correction for bias"
     return Prose(
-        lead + markup + (" ({level} confidence interval {span})" if first else " ({span})"),
+        f"{lead}{markup} ({interval}{observed})",
+        observed=row.rounded(row.plain),
         quantity=_named(row),
         estimate=row.rounded(),
         label=row.label,
@@ -59,8 +62,10 @@ def _one(row: Estimate) -> Prose:
         side, end = ("upper", row.high) if row.alternative == "less" else ("lower", row.low)
         interval, span = f"a {{level}} {side} confidence limit of **{{span}}**", row.rounded(end)
     size = "" if row.n is None else " (*n* = {n:,})"
+    observed = "" if row.observed is None else " after correction for bias (observed: {observed})"
     return Prose(
-        f"The {{quantity}} is **{{estimate}}**, with {interval}{size}.",
+        f"The {{quantity}} is **{{estimate}}**{observed}, with {interval}{size}.",
+        observed=row.rounded(row.plain),
         quantity=f"{row.quantity} for {row.label}" if row.label else row.quantity,
         estimate=row.rounded(),
         article=article(percent(row.level)),

@@ -65,7 +65,8 @@ def analyze(
     alternative : {"two-sided", "less", "greater"}
         "less" gives an upper limit alone, and "greater" a lower one.
     methods : list of str, optional
-        Intervals to add that are too slow to show unasked, such as "calibrated".
+        Intervals to add that are too slow to show unasked, such as "calibrated". With "auto_v1"
+        among them, the first release's rule makes the recommendation.
     convention : {"default", "bootstrap", "boot"}
         Follow the rules of that R package for quantiles and ties.
     by : str, optional

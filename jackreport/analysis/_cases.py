@@ -38,7 +38,7 @@ class Case(Estimate):
     @property
     def shifts(self) -> FloatArray:
         """How far the estimate moves with each of the jackknife's deletions."""
-        return np.asarray(self.of(self.part.jackknife.values)) - self.estimate
+        return np.asarray(self.of(self.part.jackknife.values)) - self.plain
 
     def largest_shift(self) -> dict[str, Any] | None:
         """The deletion that moves the estimate most; `label` is None if several do so equally."""
@@ -61,21 +61,23 @@ def cases_of(
         named = f"{settings['by']} {group}" if group and is_number(group) else group
         for term in run.terms:
             best, own = part.recommended[term.name], term.name if several else None
+            method = METHODS[best.method]
             case = Case(
                 part=part,
                 group=group,
                 term=term.name,
                 label=", ".join(name for name in (named, own) if name),
                 quantity=run.problem.statistic.phrase(subject, own and column_title(own)),
-                estimate=term.estimate,
+                estimate=best.estimate,
+                observed=term.estimate if method.centre else None,
                 se=term.se,
                 low=best.low,
                 high=best.high,
                 level=settings["level"],
                 alternative=settings["alternative"],
                 method=best.method,
-                method_title=METHODS[best.method].title,
-                resampler=METHODS[best.method].resampler,
+                method_title=method.title,
+                resampler=method.resampler if method.uses_replicates else "",
                 reason=best.reason,
                 n=_rows_behind(run.problem, term.number),
                 null=run.problem.statistic.null,

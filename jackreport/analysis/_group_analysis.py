@@ -1,5 +1,6 @@
 """The analysis of one group of rows."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any
@@ -14,6 +15,8 @@ from jackreport.analysis._jackknife_plan import JackknifePlan
 from jackreport.analysis._trust import no_trusted_interval, why_untrusted
 from jackreport.intervals import tail_probabilities
 from jackreport.resampling import (
+    AUTO,
+    AUTO_V1,
     KINDS,
     METHODS,
     BootstrapResult,
@@ -26,6 +29,7 @@ from jackreport.resampling import (
     listed_methods,
     permute,
     recommend,
+    reported_estimate,
     require_method,
     resample,
 )
@@ -64,6 +68,11 @@ class Plan:
     workers: Workers
     permutation: str | None = None
 
+    @property
+    def rule(self) -> str:
+        """Naming the first release's rule among the methods lets it make the recommendation."""
+        return AUTO_V1 if AUTO_V1 in self.methods else AUTO
+
     def settings(self) -> dict[str, Any]:
         """The options that are plain values."""
         names = ["level", "alternative", "convention", "n_resamples", "methods", "permutation"]
@@ -72,12 +81,16 @@ class Plan:
 
 @dataclass(frozen=True)
 class Recommendation:
-    """The interval to report for one term. `reason` completes "It is recommended because"."""
+    """The interval to report for one term. `reason` completes "It is recommended because".
+
+    `estimate` is the one to report with it, which some methods correct for bias.
+    """
 
     method: str
     low: float
     high: float
     reason: str
+    estimate: float = math.nan
 
 
 @dataclass(frozen=True)
@@ -103,18 +116,26 @@ def analyze_problem(problem: Problem, plan: Plan, group: str | None) -> GroupAna
     for method in plan.methods:
         require_method(run, method, plan.convention)
     boot, (jack, notes) = BootstrapResult(run), plan.jackknife.run_beside(run)
-    methods = [*listed_methods(run), *plan.methods, "auto"]
-    rows, doubts = boot._interval_rows(methods, plan.level, plan.alternative, plan.convention)
+    probabilities = tail_probabilities(plan.level, plan.alternative)
+    choices = {}
+    for term in run.terms:
+        blocks = jack._term(term.number) if plan.jackknife.in_order else None
+        choices[term.name] = recommend(term, probabilities, blocks, plan.rule)
+    methods = [*listed_methods(run), *plan.methods, AUTO_V1]
+    # The jackknife's intervals are all shown anyway.
+    chosen = {n: c.method for n, c in choices.items() if METHODS[c.method].resampler == "bootstrap"}
+    rows, doubts = boot._interval_rows(
+        methods, plan.level, plan.alternative, plan.convention, also=chosen
+    )
     jack_rows, jack_doubts = jack._interval_rows(plan.level, plan.alternative)
     rows = sorted(rows + jack_rows, key=lambda row: boot.terms.index(row[0]))
     ends = {(row[0], row[1]): (float(row[4]), float(row[5])) for row in rows}
-    probabilities = tail_probabilities(plan.level, plan.alternative)
     recommended, binding = {}, []
     for term in run.terms:
-        blocks = jack._term(term.number) if plan.jackknife.in_order else None
-        choice = recommend(term, probabilities, blocks)
+        choice = choices[term.name]
         low, high = ends[term.name, choice.method]
-        recommended[term.name] = Recommendation(choice.method, low, high, choice.reason)
+        estimate = reported_estimate(term, choice.method)
+        recommended[term.name] = Recommendation(choice.method, low, high, choice.reason, estimate)
         if METHODS[choice.method].resampler == "bootstrap":
             if low == high and not term.constant:
                 notes.append(replace(_NO_LENGTH, term=term.name))

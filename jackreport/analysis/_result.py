@@ -272,7 +272,7 @@ def _stored_term(case: Case) -> dict[str, Any]:
         "group": case.group,
         "term": case.term,
         "n": boot.n,
-        "estimate": case.estimate,
+        "estimate": case.plain,
         "recommended": case.method,
         "reason": case.reason,
         "jackknife": {name: case.of(getattr(jack, name)) for name in ("se", "bias", "rho")},

@@ -5,6 +5,6 @@ why. A pattern matches the path in a failing test's message; the key must stay, 
 """
 
 #: The name under which the release's rule for choosing an interval is reached.
-RELEASED_AUTO = "auto"
+RELEASED_AUTO = "auto_v1"
 
 DEPARTURES: list[str] = []

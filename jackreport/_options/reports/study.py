@@ -27,7 +27,7 @@ REPORT = Report(
             "The true value; a named population knows it for built-in statistics.",
         ),
         Option("grid", "dict", {}, "The values of each axis, such as {n: [10, 20, 50]}."),
-        shared.METHODS.but(help="The methods to compare, by name."),
+        shared.METHODS.but(help="The methods to compare, by name.", detail=""),
         Option("runs", "int", 300, "The number of simulated data sets in each setting."),
         shared.LEVEL,
         shared.ALTERNATIVE.but(help="Which ends the intervals have."),

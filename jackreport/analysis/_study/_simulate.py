@@ -28,7 +28,7 @@ from jackreport.analysis._study._study_plan import (
 from jackreport.analysis._study._study_result import StudyResult
 from jackreport.analysis._study._study_trial import run_trials
 from jackreport.intervals import tail_probabilities
-from jackreport.resampling import Workers, run_tasks
+from jackreport.resampling import AUTO_V1, Workers, run_tasks
 from jackreport.streams import CounterStream, Seed, as_stream
 
 _LONGEST_TASK = 25
@@ -76,6 +76,8 @@ def study(
     with open_checkpoint(checkpoint) as saved:
         if seed is None and saved and saved.settings:
             plan = replace(plan, stream=_study_stream(saved.settings.get("seed")))
+        if saved and saved.settings:  # the first release had one rule, and did not record it
+            plan = replace(plan, rule=saved.settings.get("rule", AUTO_V1))
         outcomes = _resume(plan, saved) if saved else {}
         _complete(plan, outcomes, saved, workers)
     result = StudyResult(plan, outcomes)
@@ -102,7 +104,7 @@ def _resume(plan: StudyPlan, saved: Checkpoint) -> Outcomes:
             for name in ("methods", "runs", "level", "alternative", "n_resamples", "options")
         },
     }
-    outcomes = saved.begin(settings)
+    outcomes = saved.begin(settings if saved.settings else settings | {"rule": plan.rule})
     # A global, a file or a library can change under the same code, so repeat a run of each cell.
     for cell, run in dict(sorted(outcomes, reverse=True)).items():
         stored, (again,) = outcomes[cell, run], run_trials(plan, (cell, (run,)))

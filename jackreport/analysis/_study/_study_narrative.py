@@ -6,7 +6,7 @@ from jackreport._results import Prose, run_on
 from jackreport._rounding import counted, percent
 from jackreport.analysis._narrative import software_used
 from jackreport.analysis._study._study_plan import JACKKNIFES
-from jackreport.resampling import METHODS
+from jackreport.resampling import AUTO, AUTO_V1, METHODS
 
 _JACKKNIFE_INTERVALS = {"se": "normal", "t": "Student's t", "pseudovalue": "pseudovalue"}
 
@@ -26,7 +26,13 @@ def study_methods(settings: dict[str, Any], has_intervals: bool) -> Prose:
         )
     if named:
         meanings = run_on(
-            (Prose("“{label}” is {it}", label=k, it=_meaning(m)) for k, m in named.items()), "; "
+            (
+                Prose(
+                    "“{label}” is {it}", label=k, it=_meaning(settings["rule"] if m == AUTO else m)
+                )
+                for k, m in named.items()
+            ),
+            "; ",
         )
         sentences.append(Prose("Among the methods, {meanings}.", meanings=meanings))
     if any(name not in JACKKNIFES for name in named.values()):
@@ -36,7 +42,9 @@ def study_methods(settings: dict[str, Any], has_intervals: bool) -> Prose:
 
 
 def _meaning(name: str) -> Prose:
-    if name not in JACKKNIFES and name not in METHODS:
+    if name == AUTO_V1:
+        return Prose("the interval that jackreport's first release recommended for each data set")
+    if name == AUTO:
         return Prose("the interval that jackreport recommends for each data set")
     if name in JACKKNIFES:
         resampler, interval = JACKKNIFES[name]

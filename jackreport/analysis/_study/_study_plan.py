@@ -14,7 +14,7 @@ import pandas as pd
 
 from jackreport._errors import InputError, require_choice, suggest
 from jackreport.analysis._study._scenarios import Population, is_distribution, scenario
-from jackreport.resampling import methods_of
+from jackreport.resampling import AUTO, RULES, methods_of
 from jackreport.stats import as_statistic, name_of
 from jackreport.streams import CounterStream
 
@@ -60,6 +60,7 @@ class StudyPlan:
     n_resamples: int
     options: dict[str, Any]
     stream: CounterStream
+    rule: str = AUTO  # what "auto" stands for
 
 
 def describe_cell(values: Mapping[str, Any]) -> str:
@@ -219,7 +220,7 @@ def wanted_by(method: Callable[..., Any], cell: Cell) -> list[str]:
 
 def _check_method(label: str, method: Any, cell: Cell) -> None:
     if not callable(method):
-        require_choice("method", method, ["auto", *methods_of("bootstrap"), *JACKKNIFES])
+        require_choice("method", method, [*RULES, *methods_of("bootstrap"), *JACKKNIFES])
     else:
         for parameter in list(parameters_of(method).values())[1:]:
             starred = parameter.kind in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL)

@@ -24,6 +24,7 @@ from jackreport.analysis._study._study_narrative import study_methods
 from jackreport.analysis._study._study_plan import StudyPlan, describe_cell
 from jackreport.analysis._study._study_summary import summarize_runs
 from jackreport.analysis._study._study_trial import ABSENT, FIELDS, REFUSED
+from jackreport.resampling import AUTO
 
 _MEASURES = tuple(summarize_runs(np.zeros((2, len(FIELDS)))))
 _TAKEN = {"method", "term", "run", *FIELDS, *_MEASURES}
@@ -174,6 +175,7 @@ def _settings(plan: StudyPlan) -> dict[str, Any]:
     return {
         "grid": [cell.values for cell in plan.cells],
         "methods": {k: m if isinstance(m, str) else None for k, m in plan.methods.items()},
+        "rule": plan.rule,
         "runs": plan.runs,
         "level": plan.level,
         "alternative": plan.alternative,
@@ -183,6 +185,14 @@ def _settings(plan: StudyPlan) -> dict[str, Any]:
 
 
 def _diagnose(plan: StudyPlan, outcomes: Outcomes, parts: list[_Part]) -> Iterator[Finding]:
+    if plan.rule != AUTO and any(m == AUTO or callable(m) for m in plan.methods.values()):
+        yield Finding(
+            "earlier_rule",
+            "note",
+            f'The checkpoint was begun by an earlier release, so "auto" here means its rule, '
+            f'"{plan.rule}".',
+            "To study today's rule, start with a new checkpoint file.",
+        )
     for method in plan.methods:
         present = {tuple(at.values()) for at, name, _, _ in parts if name == method}
         skipped = [n for n, c in enumerate(plan.cells) if tuple(c.values.values()) not in present]

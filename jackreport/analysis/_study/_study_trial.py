@@ -26,12 +26,13 @@ from jackreport.resampling import (
     JackknifeResult,
     Problem,
     Run,
+    auto_meaning,
     confidence_points,
     delete_12_of,
     delete_d_of,
     jackknife_of,
+    method_named,
     prepare,
-    recommend,
     require_method,
     resample,
 )
@@ -56,7 +57,11 @@ class _Misuse(InputError):
 
 def run_trials(plan: StudyPlan, task: tuple[int, tuple[int, ...]]) -> list[Outcome]:
     """The given runs of one cell."""
-    with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+    with (
+        warnings.catch_warnings(action="ignore"),
+        np.errstate(all="ignore"),
+        auto_meaning(plan.rule),
+    ):
         return [_Trial(plan, plan.cells[task[0]], run).outcome() for run in task[1]]
 
 
@@ -167,7 +172,7 @@ class _Trial:
         probabilities = tail_probabilities(self.plan.level, self.plan.alternative)
         rows = []
         for term in run.terms:
-            name = recommend(term, probabilities).method if method == "auto" else method
+            name = method_named(method, term, probabilities)
             ends = endpoints(confidence_points(term, name, probabilities)[0], self.plan.alternative)
             rows.append((term.estimate, term.se**2, term.bias, *ends))
         return _by_field(run.evaluator.terms, np.transpose(rows))

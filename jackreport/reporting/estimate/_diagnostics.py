@@ -43,7 +43,7 @@ def replicates(results: Analysis) -> Markdown:
     figure = blocks.figure(
         axes,
         f"The {count} bootstrap replicates. Left: {_HISTOGRAM}. Right: {_QUANTILES}.",
-        alt=f"A histogram of the replicates around the estimate {case.rounded()}, "
+        alt=f"A histogram of the replicates around the estimate {case.rounded(case.plain)}, "
         "and beside it their normal quantile plot.",
         label="fig-replicates",
     )
@@ -53,7 +53,7 @@ def replicates(results: Analysis) -> Markdown:
 def _histogram(case: Case, ax: Any, label: str) -> None:
     values, ends = case.of(case.part.bootstrap.replicates), (case.low, case.high)
     plots.replicate_histogram(
-        values, estimate=case.estimate, interval=ends, label=label, key=bool(label), ax=ax
+        values, estimate=case.plain, interval=ends, label=label, key=bool(label), ax=ax
     )
 
 
@@ -104,7 +104,7 @@ def _changes(case: Case, ax: Any, name: str) -> None:
 def _deleted_values(case: Case, ax: Any, name: str) -> None:
     values = case.of(case.part.jackknife.values)
     plots.replicate_histogram(
-        values, estimate=case.estimate, label=capitalized(name), key=False, ax=ax
+        values, estimate=case.plain, label=capitalized(name), key=False, ax=ax
     )
     label_axes(ax, y="Subsets")
 
@@ -119,5 +119,5 @@ def _largest(case: Case) -> str | None:
         return f"Here none changes it by more than {significant(abs(change), 2)}."
     return (
         f"Here the largest change comes from {unit} {largest['label']}: without it, the estimate "
-        f"is {case.rounded(case.estimate + change)} in place of {case.rounded()}."
+        f"is {case.rounded(case.plain + change)} in place of {case.rounded(case.plain)}."
     )

@@ -44,17 +44,17 @@ def _one_estimate(case: Case) -> dict[str, list[Any]]:
     both = (case.part.bootstrap, case.part.jackknife)
     return {
         "": ["Bootstrap", case.part.jackknife._name + _mark(case)],
-        "Estimate": [case.rounded()] * 2,
+        "Estimate": [case.rounded(case.plain)] * 2,
         "Standard error": [case.rounded(case.of(found.se)) for found in both],
         "Bias": [case.rounded(case.of(found.bias)) for found in both],
-        "Corrected": [case.rounded(case.estimate - case.of(found.bias)) for found in both],
+        "Corrected": [case.rounded(case.plain - case.of(found.bias)) for found in both],
     }
 
 
 def _many_estimates(cases: list[Case]) -> dict[str, list[Any]]:
     columns = {
         "": [case.label for case in cases],
-        "Estimate": [case.rounded() for case in cases],
+        "Estimate": [case.rounded(case.plain) for case in cases],
     }
     for resampler in ("bootstrap", "jackknife"):
         for field, heading in (("se", "SE"), ("bias", "bias")):
@@ -196,7 +196,7 @@ def _forest(results: Analysis, methods: list[str]) -> Markdown:
         near = null is not None and abs(case.estimate - null) < 8 * case.se
         plots.forest(
             names,
-            case.estimate,
+            table["estimate"].fillna(case.plain).to_numpy(),
             table["low"],
             table["high"],
             highlight=methods.index(case.method),

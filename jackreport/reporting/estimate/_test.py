@@ -75,7 +75,7 @@ def _table(results: Analysis) -> Markdown:
         result = _test_of(case)
         pvalue = result._text(case.term).removeprefix("= ")
         error = "exact" if result.exact else significant(case.of(result.mc_error), 1)
-        rows.append((case.label, case.rounded(), pvalue, error))
+        rows.append((case.label, case.rounded(case.plain), pvalue, error))
     return blocks.table(
         pd.DataFrame(rows, columns=["", "Estimate", "p-value", "MC error"]),
         "Permutation tests, not adjusted for their number. The Monte Carlo (MC) error is the "

@@ -1,7 +1,7 @@
 """A finished bootstrap: every interval, plot and diagnostic derives from it."""
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,10 +19,11 @@ from jackreport.resampling._engine._workers import Workers
 from jackreport.resampling._intervals._compute_interval import (
     confidence_points,
     monte_carlo_errors,
+    reported_estimate,
     require_method,
 )
-from jackreport.resampling._intervals._recommend import recommend
-from jackreport.resampling._intervals._registry import listed_methods
+from jackreport.resampling._intervals._recommend import method_named, recommend
+from jackreport.resampling._intervals._registry import RULES, listed_methods
 from jackreport.stats import resample_arguments
 
 MAX_VALUES = 5 * 10**7
@@ -120,7 +121,11 @@ class BootstrapResult(Result):
         alternative: str = "two-sided",
         convention: str = "default",
     ) -> Interval:
-        """A confidence interval. `convention` may be "bootstrap" or "boot", to match R."""
+        """A confidence interval. `convention` may be "bootstrap" or "boot", to match R.
+
+        "auto" picks the method that suits the data, and "auto_v1" the one that the first release
+        picked.
+        """
         interval = self._interval(method, level, alternative, convention)
         self._warn_once(interval.findings)
         return interval
@@ -202,7 +207,7 @@ class BootstrapResult(Result):
         require_method(self._run, method, convention)
         names, ends, findings = [], [], []
         for term in self._run.terms:
-            names.append(recommend(term, probabilities).method if method == "auto" else method)
+            names.append(method_named(method, term, probabilities))
             points, notes = confidence_points(term, names[-1], probabilities, convention)
             ends.append(endpoints(points, alternative))
             findings += notes
@@ -211,22 +216,30 @@ class BootstrapResult(Result):
         return Interval(low, high, name, level, alternative, gravest_first(findings))
 
     def _interval_rows(
-        self, methods: Sequence[str] | None, level: float, alternative: str, convention: str
+        self,
+        methods: Sequence[str] | None,
+        level: float,
+        alternative: str,
+        convention: str,
+        also: Mapping[str, str] | None = None,
     ) -> tuple[list[tuple[Any, ...]], list[Finding]]:
+        """`also` has one more method for some of the terms."""
         probabilities = tail_probabilities(level, alternative)
         asked = [methods] if isinstance(methods, str) else methods
         for method in asked or ["auto"]:
             require_method(self._run, method, convention)
         rows, findings = [], []
         for term in self._run.terms:
-            names = [*listed_methods(self._run), "auto"] if asked is None else list(asked)
-            names = [recommend(term, probabilities).method if m == "auto" else m for m in names]
+            names = [*listed_methods(self._run), *RULES] if asked is None else list(asked)
+            names = [method_named(name, term, probabilities) for name in names]
+            names += [also[term.name]] if also and term.name in also else []
             names = list(dict.fromkeys(names))
             errors = monte_carlo_errors(term, names, probabilities, convention)
             for name, error in zip(names, errors, strict=True):
                 points, notes = confidence_points(term, name, probabilities, convention)
                 ends = endpoints(points, alternative)
-                rows.append((term.name, name, level, term.estimate, *ends, *_by_end(error, ends)))
+                estimate = reported_estimate(term, name)
+                rows.append((term.name, name, level, estimate, *ends, *_by_end(error, ends)))
                 findings += notes
         return rows, findings
 

@@ -7,7 +7,7 @@ from typing import Any
 from jackreport._results import Prose
 from jackreport._types import FloatArray
 from jackreport.resampling._engine._needs import MEANINGS, Need
-from jackreport.resampling._engine._run import Run
+from jackreport.resampling._engine._run import Run, Term
 from jackreport.resampling._intervals import (
     _abc,
     _jackknife_intervals,
@@ -33,9 +33,12 @@ class Method:
     why_not: Callable[[Run], str | None] = lambda run: None  # what else it asks of a bootstrap
     listed: Callable[[Run], bool] = lambda run: True  # cheap and apt enough to show unasked
     ours: bool = False  # it is unpublished, so a methods paragraph must describe it
+    uses_replicates: bool = True  # else it needs the data alone, and has no Monte Carlo error
+    centre: Callable[[Term], float] | None = None  # the corrected estimate that goes with it
 
     @property
     def resampler(self) -> str:
+        """Whose result computes it."""
         return "jackknife" if Need.JACKKNIFE in self.needs else "bootstrap"
 
     def cited(self) -> Prose:
@@ -173,6 +176,10 @@ METHODS: dict[str, Method] = {
         Need.JACKKNIFE | Need.PSEUDOVALUES,
     ),
 }
+
+
+#: Names that stand for whichever method a rule picks: today's rule, and the first release's.
+AUTO, AUTO_V1 = RULES = ("auto", "auto_v1")
 
 
 def methods_of(resampler: str) -> list[str]:
