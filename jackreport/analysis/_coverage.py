@@ -23,7 +23,7 @@ from jackreport.analysis._coverage_runs import (
 from jackreport.analysis._group_analysis import GroupAnalysis
 from jackreport.analysis._result import Analysis
 from jackreport.analysis._trust import no_trusted_interval, why_untrusted
-from jackreport.resampling import OrdinarySampler, Workers, cut, run_tasks
+from jackreport.resampling import METHODS, OrdinarySampler, Workers, cut, run_tasks
 
 _COLUMNS = {"group": "object", "term": "str", "method": "str"}
 _COLUMNS |= dict.fromkeys(["coverage", "mc_error", "miss_low", "miss_high"], "float64")
@@ -173,6 +173,8 @@ def _untrusted(
         for term in part.bootstrap.terms:
             found = [row[3:5] for row in rows if row[:2] == (group, term)]
             best, error = max(found, default=(1, 0))
+            if not METHODS[part.recommended[term].method].uses_replicates:
+                continue
             if cause := why_untrusted(problem, part.findings, term):
                 yield (group, term), cause
             # Twice the promised share of misses, and beyond what chance explains.

@@ -12,7 +12,7 @@ from jackreport._options import spelled
 from jackreport._results import Finding, gravest_first, interval_table
 from jackreport.analysis._disagreement import compare_methods
 from jackreport.analysis._jackknife_plan import JackknifePlan
-from jackreport.analysis._trust import no_trusted_interval, why_untrusted
+from jackreport.analysis._trust import about_resampling, no_trusted_interval, why_untrusted
 from jackreport.intervals import tail_probabilities
 from jackreport.resampling import (
     AUTO,
@@ -137,7 +137,7 @@ def analyze_problem(problem: Problem, plan: Plan, group: str | None) -> GroupAna
         estimate = reported_estimate(term, choice.method)
         recommended[term.name] = Recommendation(choice.method, low, high, choice.reason, estimate)
         if METHODS[choice.method].resampler == "bootstrap":
-            if low == high and not term.constant:
+            if low == high and not (term.usable and term.constant):
                 notes.append(replace(_NO_LENGTH, term=term.name))
             binding += confidence_points(term, choice.method, probabilities, plan.convention)[1]
             notes += compare_methods(term, ends, choice.method, jack)
@@ -145,7 +145,10 @@ def analyze_problem(problem: Problem, plan: Plan, group: str | None) -> GroupAna
         notes.append(_ROWS_TAKEN_AS_INDEPENDENT)
     doubts = _weighed(doubts, binding)
     findings = [*boot.findings, *jack.findings, *doubts, *jack_doubts, *notes]
-    causes = {term: why_untrusted(problem, findings, term) for term in boot.terms}
+    resampled = [name for name, best in recommended.items() if METHODS[best.method].uses_replicates]
+    if not resampled:
+        findings = [about_resampling(finding) for finding in findings]
+    causes = {term: why_untrusted(problem, findings, term) for term in resampled}
     hopeless = [no_trusted_interval(cause, term) for term, cause in causes.items() if cause]
     findings = [*hopeless, *findings, *(test.findings if test else ())]
     findings = [replace(finding, group=group) for finding in _without_echoes(findings)]

@@ -1,6 +1,7 @@
 """When no interval at all can be trusted."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from jackreport._results import NO_TRUSTED_INTERVAL, Finding
 from jackreport.resampling import Problem
@@ -13,6 +14,18 @@ _CAUSES = {
     "undefined_term": "the statistic is undefined for these data",
     "too_few_for_quantile": "the sample is too small to bracket so extreme a quantile",
 }
+_OF_RESAMPLING = {
+    *("boundary_estimate", "constant_replicates", "failed_replicates", "wild_replicates"),
+    *("few_resamples", "few_rows", "large_bias", "methods_disagree", "errors_disagree"),
+    *("failed_deletions", "undefined_term", "influential_row"),
+}
+
+
+def about_resampling(finding: Finding) -> Finding:
+    """The finding, limited to the resampled intervals if it says nothing against a formula."""
+    if finding.code not in _OF_RESAMPLING:
+        return finding
+    return replace(finding, severity="note", concerns=("bootstrap", "jackknife"))
 
 
 def why_untrusted(problem: Problem, findings: Iterable[Finding], term: str) -> str | None:

@@ -12,7 +12,7 @@ from jackreport._results import listed
 from jackreport._types import FloatArray
 from jackreport.stats._data import Column, Dataset
 from jackreport.stats._r_form import RForm
-from jackreport.stats._statistic import UNBOUNDED, Shape, Statistic
+from jackreport.stats._statistic import UNBOUNDED, Reads, Shape, Statistic
 from jackreport.stats._subject import Subject
 
 
@@ -21,6 +21,7 @@ class Builtin(Statistic):
     """`formula` takes a summary of each column; subclasses say what a summary offers.
 
     `of_columns` and `of_groups` phrase a statistic of two columns or groups, `{0}` and `{1}`.
+    `of_column` phrases one of a single `{column}`. For yes/no data, `{event}` is "fate = alive".
     `Statistic` explains the other fields.
     """
 
@@ -29,6 +30,7 @@ class Builtin(Statistic):
     _: KW_ONLY
     aliases: tuple[str, ...] = ()
     noun: str = ""
+    of_column: str = ""
     of_columns: str = ""
     of_groups: str = ""
     shape: Shape = "column"
@@ -38,6 +40,12 @@ class Builtin(Statistic):
     standardized: bool = False
     upper_tail_only: bool = False
     difference: Statistic | None = None
+    for_yes_no: Statistic | None = None
+    reads: Reads = "numbers"
+    marks: str = ""
+    log_scale: bool = False
+    can_be_infinite: bool = False
+    intervals: tuple[tuple[str, str], ...] = ()
     in_r: RForm | None = None
     sources: tuple[str, ...] = ()
 
@@ -45,9 +53,13 @@ class Builtin(Statistic):
         self.noun = self.noun or self.name.replace("_", " ")
 
     def phrase(self, subject: Subject, term: str | None = None) -> str:
+        column = term if term in subject.columns else listed(subject.columns or ["the data"])
+        names = {"column": column, "event": f"{column} = {subject.success or 1}"}
         if self.of_groups and subject.groups:
-            column = listed(subject.columns)
-            return self.of_groups.format(*subject.groups, column=column, between=subject.between)
+            return self.of_groups.format(*subject.groups, between=subject.between, **names)
+        if self.of_column and subject.columns:
+            within = f" in {term}" if term in subject.groups else ""
+            return self.of_column.format(**names) + within
         if self.of_columns and len(subject.columns) == 2:
             return self.of_columns.format(*subject.columns)
         return super().phrase(subject, term)
@@ -98,4 +110,19 @@ class Builtin(Statistic):
                     f'"{column.name}" holds an infinite value, which "{self.name}" cannot use.',
                     "Correct it, or mark it as missing. The logarithm of 0 is a common cause.",
                 )
+            self._require_values(column)
         return columns
+
+    def _require_values(self, column: Column) -> None:
+        values = column.values
+        if self.reads == "positive" and (values <= 0).any():
+            raise InputError(
+                f'"{column.name}" holds {values[values <= 0][0]:g}, but "{self.name}" takes '
+                "logarithms, so every value must be above 0.",
+                "If the values are logarithms already, or zeros are real, use plain means.",
+            )
+        if self.reads == "yes_no" and (other := values[np.abs(values - 0.5) != 0.5]).size:
+            raise InputError(
+                f'"{column.name}" holds {other[0]:g}, but "{self.name}" is for yes/no data.',
+                "Write yes as 1 and no as 0.",
+            )

@@ -8,10 +8,10 @@ import numpy as np
 from jackreport._errors import InputError, suggest
 from jackreport.stats._builtin import Builtin
 from jackreport.stats._callable import Custom
-from jackreport.stats._families import _association, _groups, _location, _spread
+from jackreport.stats._families import _association, _groups, _location, _spread, _yes_no
 from jackreport.stats._statistic import Statistic
 
-_FAMILIES = (_location, _spread, _association, _groups)
+_FAMILIES = (_location, _spread, _association, _groups, _yes_no)
 BUILTINS: dict[str, Builtin] = {
     statistic.name: statistic for family in _FAMILIES for statistic in family.DECLARED
 }

@@ -37,6 +37,11 @@ class Moments:
 @dataclass(repr=False, eq=False)
 class MomentStatistic(Builtin):
     order: int = field(default=1, kw_only=True)  # the highest moment that the formula uses
+    of_logs: bool = field(default=False, kw_only=True)  # the moments are those of the logarithms
+
+    def scaled(self, values: FloatArray) -> FloatArray:
+        """The values whose moments the formula is given."""
+        return np.log(values) if self.of_logs else values
 
     @property
     def crossed(self) -> bool:
@@ -44,7 +49,7 @@ class MomentStatistic(Builtin):
 
     def summarize(self, columns: Sequence[FloatArray]) -> list[Moments]:
         summaries, deviations = [], []
-        for values in columns:
+        for values in map(self.scaled, columns):
             n = np.float64(len(values))
             rough = values.sum() / n
             # The second pass removes the first one's rounding: a constant column gives exact zeros.
@@ -64,14 +69,18 @@ class _MomentEvaluator(SumsEvaluator):
     statistic: MomentStatistic
 
     @cached_property
+    def _scaled(self) -> list[FloatArray]:
+        return [self.statistic.scaled(column.values) for column in self.data.columns]
+
+    @cached_property
     def _centres(self) -> list[float]:
-        return [typical_value(column.values) for column in self.data.columns]
+        return [typical_value(values) for values in self._scaled]
 
     def row_features(self) -> FloatArray:
         order, columns = self.statistic.order, self.data.columns
         features = np.zeros((order * len(columns) + self.statistic.crossed, self.data.n))
         for j, (column, centre) in enumerate(zip(columns, self._centres, strict=True)):
-            for k, power in enumerate(_powers(column.values - centre, order)):
+            for k, power in enumerate(_powers(self._scaled[j] - centre, order)):
                 features[j * order + k, column.rows] = power
         if self.statistic.crossed:
             features[-1] = features[0] * features[order]

@@ -4,6 +4,7 @@ Each is a mean of the sorted values over a window of ranks. A window one rank wi
 linearly interpolated quantile (NumPy's default, R's type 7), for any row weights.
 """
 
+import copy
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from jackreport._types import FloatArray, IntArray
-from jackreport.stats import _loops
+from jackreport.stats import _loops, _rank_loops
 from jackreport.stats._builtin import Builtin
 from jackreport.stats._data import Column, Dataset
 from jackreport.stats._statistic import Evaluator
@@ -25,6 +26,14 @@ class Ranked:
     n: Any
 
     def window(self, low: Any, high: Any) -> Any:
+        raise NotImplementedError
+
+    def share_above(self, other: Any) -> Any:
+        """Of all pairs with the other column, the share in which this one is higher; ties half."""
+        raise NotImplementedError
+
+    def median_deviation(self) -> Any:
+        """The median distance from the median."""
         raise NotImplementedError
 
     def quantile(self, probability: float) -> Any:
@@ -61,6 +70,19 @@ class _Sorted(Ranked):
         inside = self.values[ranks]
         return inside[0] + (shares * (inside - inside[0])).sum() / (high - low)
 
+    def share_above(self, other: "_Sorted") -> float:
+        if np.isnan(self.values[-1] + other.values[-1]):
+            return np.nan
+        return _pairs_won(self.values, other.values).sum() / (self.n * other.n)
+
+    def median_deviation(self) -> float:
+        return _Sorted(np.sort(np.abs(self.values - self.quantile(0.5)))).quantile(0.5)
+
+
+def _pairs_won(values: FloatArray, others: FloatArray) -> FloatArray:
+    """How many of the sorted others each value exceeds, with ties as half."""
+    return (others.searchsorted(values, "left") + others.searchsorted(values, "right")) / 2
+
 
 def _window_shares(low: float, high: float, n: int) -> tuple[IntArray, FloatArray]:
     """The ranks that a window touches, and how much of each it covers."""
@@ -75,6 +97,12 @@ class _SortedColumn:
         self.units = units.unit_of_row[column.rows][order].astype(np.uint32)
         self.rows_in_unit = np.bincount(self.units, minlength=units.count)[None].astype(np.float64)
 
+    def distances_from(self, centre: float) -> "_SortedColumn":
+        distances, other = np.abs(self.values - centre), copy.copy(self)
+        order = np.argsort(distances)
+        other.values, other.units = distances[order], self.units[order]
+        return other
+
 
 class _Weighted(Ranked):
     def __init__(self, column: _SortedColumn, weights: Any, n: FloatArray) -> None:
@@ -82,6 +110,21 @@ class _Weighted(Ranked):
 
     def window(self, low: FloatArray, high: FloatArray) -> FloatArray:
         return _loops.window_means(self.weights, self.column.units, self.column.values, low, high)
+
+    def share_above(self, other: "_Weighted") -> FloatArray:
+        ours, theirs = self.column, other.column
+        below, up_to = (
+            theirs.values.searchsorted(ours.values, side).astype(np.uint32)
+            for side in ("left", "right")
+        )
+        won = _rank_loops.pairs_won(
+            self.weights, ours.units, other.weights, theirs.units, below, up_to
+        )
+        return won / (self.n * other.n)
+
+    def median_deviation(self) -> FloatArray:
+        units, values = self.column.units, self.column.values
+        return _rank_loops.median_distances(self.weights, units, values, self.quantile(0.5), self.n)
 
 
 class _WithoutEachRow(Ranked):
@@ -112,6 +155,25 @@ class _WithoutEachRow(Ranked):
         split = np.clip(np.arange(len(values)) - ranks[0], 0, len(ranks))
         means[self.column.units] = by_split[split]
         return means
+
+    def share_above(self, other: "_WithoutEachRow") -> FloatArray:
+        ours, theirs = self.column, other.column
+        won = _pairs_won(ours.values, theirs.values)
+        lost = len(won) - _pairs_won(theirs.values, ours.values)
+        value_in = np.full((2, self.n_units), np.nan)
+        value_in[0, ours.units], value_in[1, theirs.units] = ours.values, theirs.values
+        # A row that holds a value of both columns must lose its own pair only once.
+        left = won.sum() + (value_in[0] > value_in[1]) + (value_in[0] == value_in[1]) / 2
+        left[ours.units] -= won
+        left[theirs.units] -= lost
+        return left / ((len(won) - ours.rows_in_unit[0]) * (len(lost) - theirs.rows_in_unit[0]))
+
+    def median_deviation(self) -> FloatArray:
+        medians, found = self.quantile(0.5), np.full(self.n_units, np.nan)
+        for median in np.unique(medians):  # there are four at most
+            distances = _WithoutEachRow(self.column.distances_from(median), self.n_units)
+            found = np.where(medians == median, distances.quantile(0.5), found)
+        return found
 
 
 class _OrderEvaluator(Evaluator):

@@ -25,6 +25,7 @@ class RegroupedMoments:
         self, statistic: MomentStatistic, pooled: FloatArray, groups: Sequence[slice]
     ) -> None:
         self.statistic, self.groups = statistic, groups
+        pooled = statistic.scaled(pooled)
         self.centre = typical_value(pooled)
         self.powers = np.array(_powers(pooled - self.centre, statistic.order))
         self.totals = self.powers.sum(axis=1, keepdims=True)

@@ -10,7 +10,7 @@ import pandas as pd
 from jackreport._errors import InputError, JackreportError
 from jackreport._options import spelled
 from jackreport._results import listed
-from jackreport._types import FloatArray, IntArray
+from jackreport._types import BoolArray, FloatArray, IntArray
 from jackreport.stats._data import Dataset
 from jackreport.stats._r_form import RForm
 from jackreport.stats._subject import Subject
@@ -22,6 +22,8 @@ POSITIVE = (0.0, math.inf)
 # "column": each column gives a term. "pair": two columns that share their rows.
 # "two": two samples, independent or paired. "several": two or more independent samples.
 Shape = Literal["column", "pair", "two", "several"]
+# What its columns must hold. "yes_no" is 1 and 0.
+Reads = Literal["numbers", "positive", "yes_no"]
 
 
 class Statistic:
@@ -39,6 +41,12 @@ class Statistic:
     standardized = False  # it divides by its own spread, so its replicates have Student's tails
     upper_tail_only = False  # only large values count against the null hypothesis
     difference: "Statistic | None" = None  # what it asks for between two groups
+    for_yes_no: "Statistic | None" = None  # the same statistic, as it is known for yes/no data
+    reads: Reads = "numbers"
+    marks: str = ""  # the built-in that it compares, which a figure marks on each group
+    log_scale: bool = False  # halving and doubling are equal steps
+    can_be_infinite: bool = False  # +∞ is one of its values, and no failure
+    intervals: tuple[tuple[str, str], ...] = ()  # its own methods, best first, each with its reason
     in_r: RForm | None = None  # None if only its author can put it into R
     sources: tuple[str, ...] = ()  # keys of the bibliography
 
@@ -65,6 +73,10 @@ class Statistic:
     def bind(self, data: Dataset, units: Units) -> "Evaluator":
         """Prepare to evaluate on resamples of this data."""
         return Evaluator(self, data, units)
+
+    def is_value(self, values: FloatArray | float) -> BoolArray:
+        """Which of these are values of the statistic, and not failures."""
+        return np.isfinite(values) | (np.isposinf(values) & self.can_be_infinite)
 
     def columns_used(self, table: Any) -> list[Any]:
         """The columns in which a missing value makes a row incomplete."""
@@ -192,7 +204,7 @@ class Evaluator:
                 f'The statistic "{name}" fails on the data: {type(error).__name__}: {error}'
             ) from error
         names, values = _as_terms(value)
-        if not np.isfinite(values).any():
+        if not self.statistic.is_value(values).any():
             raise InputError(
                 f'The statistic "{name}" is undefined for these data: it gives {value!r}.',
                 "Look for a constant column, a zero denominator or too few rows.",

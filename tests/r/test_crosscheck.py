@@ -16,6 +16,7 @@ from jackreport.r._session import RSession
 from jackreport.reporting import crosscheck as sections
 from jackreport.resampling._engine._prepare import prepare
 from jackreport.stats._catalog import BUILTINS
+from tests.statistics.samples import sample_for
 
 pytestmark = pytest.mark.needs_r
 
@@ -49,11 +50,9 @@ def statuses(result, quantity):
 
 @pytest.mark.parametrize("name", [*BUILTINS, "quantile(0.8)", "trimmed_mean(0.1)"])
 def test_every_builtin_agrees_with_its_r_version(session, name):
-    shape = getattr(BUILTINS.get(name), "shape", "column")
-    strata = (
-        STRATA if shape in ("column", "pair") else tuple(STRATA[: len(s)] for s in SHAPES[shape])
-    )
-    result = checked(session, SHAPES[shape], name, strata=strata)
+    data = sample_for(name)
+    strata = tuple(STRATA[: len(s)] for s in data) if isinstance(data, tuple) else STRATA
+    result = checked(session, data, name, strata=strata)
     assert result.passed, result
     assert statuses(result, "estimate|replicates|influence|percentile|basic|normal") == {"pass"}
 

@@ -25,10 +25,12 @@ def diagnose(run: Run) -> Iterator[Finding]:
     if len(run.values) < _ENOUGH_RESAMPLES:
         yield _few_resamples(len(run.values))
     for term in run.terms:
-        if not np.isfinite(term.estimate):
+        if not run.problem.statistic.is_value(term.estimate):
             yield undefined_term(term.name)
             continue
-        if len(term.ordered) < len(run.values):
+        if term.n_infinite:
+            yield _infinite(term)
+        if len(term.ordered) + term.n_infinite < len(run.values):
             yield _failures(term)
         if term.usable:
             yield from _shape(term)
@@ -55,9 +57,21 @@ def _few_resamples(count: int) -> Finding:
     )
 
 
+def _infinite(term: Term) -> Finding:
+    return Finding(
+        "infinite_replicates",
+        "note",
+        f"In {term.n_infinite:,} of the {len(term.run.values):,} resamples the statistic has no "
+        "upper limit. The percentile intervals count them as higher than any other; the standard "
+        "error and the bias describe only the rest.",
+        "Do not quote the standard error. Give the two ends of the interval.",
+        term.name,
+    )
+
+
 def _failures(term: Term) -> Finding:
     run = term.run
-    failed, total = len(run.values) - len(term.ordered), len(run.values)
+    failed, total = len(run.values) - len(term.ordered) - term.n_infinite, len(run.values)
     first = int(np.isnan(run.values[:, term.number]).argmax())
     run.evaluator.last_failure = ""
     _passes.evaluate(run.evaluator, run.sampler.yields, run.sampler.draw(first, first + 1))

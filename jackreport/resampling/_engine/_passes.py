@@ -94,7 +94,7 @@ def evaluate(evaluator: Evaluator, yields: str, drawn: Any) -> FloatArray:
         else:
             values = evaluator.on_units([drawn])
             _repair(evaluator, values, lambda row: evaluator.directly(drawn[row]))
-    return _failures_as_nan(values)
+    return _failures_as_nan(evaluator, values)
 
 
 def replicate(sampler: Sampler, span: Span, workers: Workers = None) -> FloatArray:
@@ -119,7 +119,7 @@ def _replicate_span(sampler: Sampler, span: Span) -> FloatArray:
     if sampler.evaluates:
         with np.errstate(all="ignore"):
             parts = [sampler.values(*batch) for batch in batches(span, evaluator)]
-        return _failures_as_nan(np.concatenate(parts))
+        return _failures_as_nan(evaluator, np.concatenate(parts))
     draws = (sampler.draw(*batch) for batch in batches(span, evaluator))
     if sampler.yields != "units":
         return np.concatenate([evaluate(evaluator, sampler.yields, drawn) for drawn in draws])
@@ -132,7 +132,7 @@ def _replicate_span(sampler: Sampler, span: Span) -> FloatArray:
         if values is None:
             values = evaluator.on_units(draws)
         _repair(evaluator, values, directly)
-    return _failures_as_nan(values)
+    return _failures_as_nan(evaluator, values)
 
 
 def leave_out(evaluator: Evaluator, workers: Workers = None) -> FloatArray:
@@ -152,7 +152,8 @@ def leave_out(evaluator: Evaluator, workers: Workers = None) -> FloatArray:
         _repair(evaluator, values, evaluator.without)
     # A stratum's only unit cannot be deleted, and adds nothing to the variance.
     values[units.starts[:-1][units.sizes == 1]] = evaluator.estimate
-    return _failures_as_nan(values)
+    values[np.isinf(values)] = np.nan  # no variance can be made from these
+    return values
 
 
 def _leave_out_span(evaluator: Evaluator, span: Span) -> FloatArray:
@@ -163,13 +164,14 @@ def _leave_out_span(evaluator: Evaluator, span: Span) -> FloatArray:
 def _repair(evaluator: Evaluator, values: FloatArray, plain: Callable[[int], FloatArray]) -> None:
     """Recompute what the fast path could not answer."""
     if evaluator.fast and not np.isfinite(values).all():
-        for row in np.flatnonzero(~np.isfinite(values).all(axis=1)):
+        for row in np.flatnonzero(~evaluator.statistic.is_value(values).all(axis=1)):
             try:
                 values[row] = plain(int(row))
             except InputError:  # undefined on these rows
                 values[row] = np.nan
 
 
-def _failures_as_nan(values: FloatArray) -> FloatArray:
-    values[np.isinf(values)] = np.nan
+def _failures_as_nan(evaluator: Evaluator, values: FloatArray) -> FloatArray:
+    if np.isinf(values).any():
+        values[~evaluator.statistic.is_value(values)] = np.nan
     return values

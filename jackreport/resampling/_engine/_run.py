@@ -101,7 +101,7 @@ class Run:
 
 
 class Term:
-    """One term, as the interval methods see it. Failed replicates are left out.
+    """One term, as the interval methods see it. `ordered` holds the finite replicates.
 
     `chosen` picks replicates, to measure Monte Carlo error.
     """
@@ -113,6 +113,7 @@ class Term:
         self.chosen = slice(None) if chosen is None else chosen
         ordered = np.sort(run.values[self.chosen, number])
         self.ordered = ordered[: ordered.searchsorted(np.inf)]
+        self.n_infinite = int(ordered.searchsorted(np.inf, "right")) - len(self.ordered)
         self.notes: list[Finding] = []
 
     @property
@@ -127,7 +128,7 @@ class Term:
     def constant(self) -> bool:
         """Whether every replicate equals the estimate, up to rounding."""
         reach = max(self.estimate - self.ordered[0], self.ordered[-1] - self.estimate)
-        return bool(reach <= self.tolerance)
+        return bool(reach <= self.tolerance) and not self.n_infinite
 
     @cached_property
     def deviations(self) -> FloatArray:
@@ -157,9 +158,12 @@ class Term:
         return float((standard * standard * standard).sum() / len(standard))
 
     def quantile(self, probabilities: FloatArray, convention: str = "default") -> FloatArray:
-        self.check_tails(probabilities, len(self.ordered))
+        ordered = self.ordered
+        if self.n_infinite:
+            ordered = np.append(ordered, np.full(self.n_infinite, np.inf))
+        self.check_tails(probabilities, len(ordered))
         rule = quantile_rules.normal_scale if convention == "boot" else quantile_rules.linear
-        return rule(self.ordered, probabilities)
+        return rule(ordered, probabilities)
 
     def bias_correction(self, convention: str = "default") -> float:
         """z₀. Ties count half, or not at all as in R."""

@@ -30,7 +30,7 @@ def confidence_points(
 ) -> tuple[FloatArray, list[Finding]]:
     """The points, and the findings that concern them."""
     resampled = METHODS[method].uses_replicates
-    if not (term.usable if resampled else np.isfinite(term.estimate)):
+    if not (term.usable if resampled else term.run.problem.statistic.is_value(term.estimate)):
         return np.full(len(probabilities), np.nan), []
     if resampled and term.constant:
         return np.full(len(probabilities), term.estimate), []

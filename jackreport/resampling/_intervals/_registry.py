@@ -10,14 +10,17 @@ from jackreport.resampling._engine._needs import MEANINGS, Need
 from jackreport.resampling._engine._run import Run, Term
 from jackreport.resampling._intervals import (
     _abc,
+    _auc_interval,
     _jackknife_intervals,
     _order_interval,
     _replicate_intervals,
     _stabilized,
     _stretch,
     _studentize,
+    _yes_no_intervals,
 )
 from jackreport.resampling._intervals._calibrate import calibrated
+from jackreport.resampling._intervals._declared import only_where_declared
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,7 @@ class Method:
     ours: bool = False  # it is unpublished, so a methods paragraph must describe it
     uses_replicates: bool = True  # else it needs the data alone, and has no Monte Carlo error
     centre: Callable[[Term], float] | None = None  # the corrected estimate that goes with it
+    takes_infinity: bool = False  # it reads only the order of the replicates
 
     @property
     def resampler(self) -> str:
@@ -72,6 +76,7 @@ METHODS: dict[str, Method] = {
         "the middle part of the replicates",
         "@efron1981",
         Need.SYMMETRY,
+        takes_infinity=True,
     ),
     "basic": Method(
         "basic",
@@ -86,6 +91,7 @@ METHODS: dict[str, Method] = {
         "the percentile interval, widened for a small sample as Student's t widens z",
         "@hesterberg2015",
         Need.SYMMETRY | Need.UNIT_COUNT,
+        takes_infinity=True,
     ),
     "bc": Method(
         "BC",
@@ -128,6 +134,52 @@ METHODS: dict[str, Method] = {
         Need.INDEPENDENCE,
         why_not=_order_interval.why_not,
         listed=_never,
+    ),
+    "wilson": Method(
+        "modified Wilson",
+        _yes_no_intervals.wilson,
+        "every proportion that the score test would not reject, widened for the rarest counts",
+        "@wilson1927; @brown2001",
+        Need.INDEPENDENCE,
+        why_not=only_where_declared("wilson", "a proportion"),
+        uses_replicates=False,
+    ),
+    "newcombe": Method(
+        "Newcombe",
+        _yes_no_intervals.newcombe,
+        "the two proportions' Wilson intervals, combined",
+        "@newcombe1998",
+        Need.INDEPENDENCE,
+        why_not=only_where_declared("newcombe", "a difference between two proportions"),
+        uses_replicates=False,
+    ),
+    "koopman": Method(
+        "Koopman score",
+        _yes_no_intervals.koopman,
+        "every ratio of two proportions that the score test would not reject",
+        "@koopman1984",
+        Need.INDEPENDENCE,
+        why_not=only_where_declared("koopman", "a ratio of two proportions"),
+        uses_replicates=False,
+    ),
+    "mid_p": Method(
+        "mid-p",
+        _yes_no_intervals.mid_p,
+        "every odds ratio that Fisher's test would not reject, counting the observed table half",
+        "@berry1995",
+        Need.INDEPENDENCE,
+        why_not=only_where_declared("mid_p", "an odds ratio"),
+        uses_replicates=False,
+    ),
+    "auc_score": Method(
+        "Newcombe score",
+        _auc_interval.points,
+        "every area that lies within z of its own standard errors from the estimate",
+        "@newcombe2006",
+        Need.INDEPENDENCE,
+        why_not=only_where_declared("auc_score", "the area under a ROC curve"),
+        listed=_auc_interval.fits_the_data,
+        uses_replicates=False,
     ),
     "stabilized": Method(
         "variance-stabilized",
@@ -191,7 +243,14 @@ def why_not(name: str, run: Run) -> str | None:
     """Why a method cannot be used on this run, if it cannot."""
     for lacking in METHODS[name].needs & ~run.sampler.offers:
         return f"It needs {MEANINGS[lacking]}. {run.sampler.limit}".rstrip()
+    counts_infinity = METHODS[name].takes_infinity or not METHODS[name].uses_replicates
+    if not counts_infinity and any(term.n_infinite for term in _open_ended(run)):
+        return "Some of the replicates are infinite."
     return METHODS[name].why_not(run)
+
+
+def _open_ended(run: Run) -> list[Term]:
+    return run.terms if run.problem.statistic.can_be_infinite else []
 
 
 def listed_methods(run: Run) -> list[str]:

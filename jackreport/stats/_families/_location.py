@@ -1,12 +1,15 @@
 """Where one column's values lie."""
 
+import numpy as np
+
 from jackreport._errors import InputError
 from jackreport._rounding import percent
-from jackreport.stats._families._groups import MEAN_DIFFERENCE, MEDIAN_DIFFERENCE
+from jackreport.stats._families._groups import FOLD_CHANGE, MEAN_DIFFERENCE, MEDIAN_DIFFERENCE
+from jackreport.stats._families._yes_no import PROPORTION
 from jackreport.stats._moments import MomentStatistic
 from jackreport.stats._order import OrderStatistic
 from jackreport.stats._r_form import in_r
-from jackreport.stats._statistic import Statistic
+from jackreport.stats._statistic import POSITIVE, Statistic
 
 
 def quantile(probability: float) -> Statistic:
@@ -52,7 +55,21 @@ DECLARED = [
         lambda x: x.mean,
         aliases=("average",),
         difference=MEAN_DIFFERENCE,
+        for_yes_no=PROPORTION,
         in_r=in_r("x", "mean(x)", "sum(w * x) / sum(w)", "x"),
+    ),
+    MomentStatistic(
+        "geometric_mean",
+        lambda x: np.exp(x.mean),
+        of_logs=True,
+        aliases=("gmean", "geomean"),
+        reads="positive",
+        bounds=POSITIVE,
+        log_scale=True,
+        difference=FOLD_CHANGE,
+        in_r=in_r(
+            "x", "exp(mean(log(x)))", "exp(average(log(x), w))", "exp(mean(log(x))) * log(x)"
+        ),
     ),
     OrderStatistic(
         "median",

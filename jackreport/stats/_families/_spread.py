@@ -4,11 +4,32 @@ import math
 
 import numpy as np
 
+from jackreport._errors import InputError
 from jackreport.stats._moments import MomentStatistic
 from jackreport.stats._order import OrderStatistic
 from jackreport.stats._r_form import in_r
 from jackreport.stats._statistic import POSITIVE
 
+_AS_IN_R = 1.4826  # makes it estimate the standard deviation of a normal population
+
+
+def _mad(scale: float) -> OrderStatistic:
+    if not scale > 0:
+        raise InputError(f"The scale of mad must be above 0, not {scale:g}.", "mad(1) is unscaled.")
+    return OrderStatistic(
+        "mad" if scale == _AS_IN_R else f"mad({scale:.15g})",
+        lambda x: scale * x.median_deviation(),
+        noun="median absolute deviation" + ("" if scale == 1 else f" (scaled by {scale:g})"),
+        bounds=POSITIVE,
+        in_r=in_r(
+            "x",
+            f"mad(x, constant = {scale})",
+            f"{scale} * wquantile(abs(x - wquantile(x, w, 0.5)), w, 0.5)",
+        ),
+    )
+
+
+WITH_ARGUMENT = {"mad(1)": _mad}
 DECLARED = [
     MomentStatistic(
         "var",
@@ -48,6 +69,7 @@ DECLARED = [
         bounds=POSITIVE,
         in_r=in_r("x", "IQR(x)", "wquantile(x, w, 0.75) - wquantile(x, w, 0.25)"),
     ),
+    _mad(_AS_IN_R),
     MomentStatistic(
         "skewness",
         lambda x: x.m3 / (x.m2 * np.sqrt(x.m2)),
