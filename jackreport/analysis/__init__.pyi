@@ -2,6 +2,11 @@
 
 from ._analyze import analyze as analyze
 from ._cases import Case as Case
+from ._compare._comparison import Comparison as Comparison
+from ._compare._prose import shuffling as shuffling
+from ._compare._prose import tested_quantity as tested_quantity
+from ._compare._run import compare as compare
+from ._compare._run import compare_file as compare_file
 from ._coverage import CoverageCheck as CoverageCheck
 from ._coverage import check_coverage as check_coverage
 from ._dependence._block_result import BlockResult as BlockResult
@@ -34,5 +39,4 @@ from ._study._simulate import study as study
 from ._study._study_result import StudyResult as StudyResult
 from ._wording import confidence as confidence
 from ._wording import method_title as method_title
-from ._wording import pvalue_text as pvalue_text
 from ._wording import quantity as quantity

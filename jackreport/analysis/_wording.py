@@ -15,7 +15,3 @@ def method_title(method: str) -> str:
 
 def confidence(result: Any) -> str:
     return result.analysis._estimates[0].confidence
-
-
-def pvalue_text(test: Any, value: float | None = None) -> str:
-    return test._text(None, value)

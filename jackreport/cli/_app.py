@@ -18,7 +18,17 @@ from jackreport._version import __version__
 from jackreport.cli._declared import GroupedHelp
 
 # Each is the function of that name in the module of that name.
-_COMMANDS = ["peek", "estimate", "report", "crosscheck", "render", "templates", "new", "doctor"]
+_COMMANDS = [
+    "peek",
+    "estimate",
+    "report",
+    "compare",
+    "crosscheck",
+    "render",
+    "templates",
+    "new",
+    "doctor",
+]
 _FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
 
 

@@ -10,7 +10,6 @@ import pytest
 from scipy import stats
 
 import jackreport as jr
-from jackreport.analysis._wording import quantity
 from jackreport.reporting import compare
 
 A = np.array([31.0, 47, 22, 59, 44, 38])
@@ -45,7 +44,7 @@ def scipy_pvalue(samples, kind="independent", alternative="two-sided", statistic
 
 
 def codes(comparison):
-    return {finding.code for finding in comparison.differences.analysis.findings}
+    return {finding.code for finding in comparison.findings}
 
 
 def test_two_groups_long_or_wide(run):
@@ -91,15 +90,15 @@ def test_pairs_by_row_or_by_subject(run):
 def test_several_groups_get_an_overall_test_and_holms_adjustment(run):
     samples = (A[:3], B[:3], C[:2])
     comparison = run(long(a=A[:3], b=B[:3], c=C[:2]), **LONG)
-    assert comparison.overall.estimate == pytest.approx(stats.f_oneway(*samples).statistic)
+    assert comparison._overall.estimate == pytest.approx(stats.f_oneway(*samples).statistic)
     ranked = run(long(a=A[:3], b=B[:3], c=C[:2]), **LONG, statistic="median")
     kruskal = scipy_pvalue(
         samples, "independent", "greater", lambda *g, axis: stats.kruskal(*g, axis=axis)[0]
     )
-    assert ranked.overall.pvalue == pytest.approx(kruskal)
+    assert ranked._overall.pvalue == pytest.approx(kruskal)
     paired = run(long(a=A, b=B, c=C), **LONG, subject="animal")
-    assert quantity(comparison.differences) == "difference in mean mass (first minus second)"
-    assert quantity(paired.differences) == "difference in means (first minus second)"
+    assert comparison._together._quantity == "difference in mean mass (first minus second)"
+    assert paired._together._quantity == "difference in mean mass (first minus second)"
     table = run(long(a=A, b=B, c=C), **LONG).table().sort_values("pvalue")
     holm = np.maximum.accumulate(table["pvalue"] * [3, 2, 1])
     np.testing.assert_allclose(table["adjusted_pvalue"], holm)
@@ -114,7 +113,7 @@ def test_many_groups_are_each_compared_with_the_first(run):
 def test_strata_reach_the_test_and_uneven_ones_get_a_finding(run):
     table = long(rich=A, poor=B).assign(site=list("eeeeew" + "ewwwww"))
     comparison = run(table, **LONG, strata="site")
-    assert comparison.overall.n_arrangements == 6 * 6
+    assert comparison._overall.n_arrangements == 6 * 6
     assert "uneven_strata" in codes(comparison)
 
 
@@ -139,7 +138,7 @@ def test_every_section_shows_names_as_text(run, table, parameters):
 def test_the_printed_python_gives_the_same_table(capsys):
     parameters = {"data": "example:anes96", "resamples": 199, "seed": 0, "title": "Ages"}
     comparison = compare.run(parameters)
-    assert set(comparison.groups.samples) == {"Clinton", "Dole"}
+    assert set(comparison._layout.samples) == {"Clinton", "Dole"}
     source = compare.reproduce(comparison, parameters).source
     exec(re.search(r"```{\.python[^\n]*\n(.*?)\n```", source, re.DOTALL)[1], {})
     assert capsys.readouterr().out.strip() == str(comparison.table()).strip()

@@ -27,6 +27,11 @@ def analysis():
     return jr.analyze(samples, spread, n_resamples=99, seed=4, permutation="independent")
 
 
+def comparison():
+    table = {"fed": [4, 6, 5, 9, 7], "starved": [3, 2, 5, 4, 1]}
+    return jr.compare(table, list(table), n_resamples=99, seed=4)
+
+
 def tree_support():
     letters = np.random.default_rng(1).choice(list("AAAAAAAAAG"), (5, 80))
     alignment = phylogeny.Alignment({f"moth{n}": "".join(row) for n, row in enumerate(letters)})
@@ -46,6 +51,7 @@ def study():
     ("make", "shown"),
     [
         (analysis, "# Permutation test"),
+        (comparison, "fed minus starved"),
         (tree_support, "moth3"),
         (genome_statistics, "2 populations"),
         (study, "ercentile"),

@@ -49,6 +49,7 @@ REPORT = Report(
         *shared.OF_ANY_REPORT,
         shared.TITLE.but(help="The title; by default it says what was compared."),
     ],
+    command="compare",
     example={"columns": ["age"], "between": "vote", "labels": {"0": "Clinton", "1": "Dole"}},
     released="data columns between groups labels paired subject strata statistic level "
     "alternative resamples seed r_seed sheet reading title author",
