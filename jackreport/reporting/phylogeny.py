@@ -10,13 +10,21 @@ from jackreport._render import Markdown, code, join, markdown
 from jackreport._results import listed
 from jackreport._rounding import counted, percent, significant
 from jackreport._version import __version__
-from jackreport.genetics import phylogeny
+from jackreport.genetics import (
+    MODERATE_SUPPORT,
+    STRONG_SUPPORT,
+    UNKNOWN,
+    canonical,
+    first_words,
+    has_lengths,
+    informative_columns,
+    lay_out,
+    locate,
+    phylogeny,
+    side_of,
+    state_codes,
+)
 from jackreport.genetics.phylogeny import TreeSupport
-from jackreport.genetics.phylogeny._alignment import UNKNOWN, informative_columns, state_codes
-from jackreport.genetics.phylogeny._checks import MODERATE_SUPPORT, STRONG_SUPPORT
-from jackreport.genetics.phylogeny._layout import has_lengths, lay_out
-from jackreport.genetics.phylogeny._read import locate
-from jackreport.genetics.phylogeny._tree import canonical, first_words, side_of
 from jackreport.reporting import _elements as blocks
 from jackreport.reporting import _provenance
 from jackreport.reporting._references import references
@@ -84,7 +92,7 @@ def tree(result: TreeSupport, outgroup: Sequence[str] = ()) -> Markdown:
         f"The {'neighbour-joining ' if result.distance else ''}tree. Numbers give the percentage "
         f"of {result.n_resamples - result.n_failed:,} {result.method} trees that hold each branch, "
         f"rounded down. {_rooting(result, outgroup)}"
-        f"{'' if has_lengths(result.tree) else ' Branch lengths have no meaning.'}"
+        f"{'' if has_lengths(result.tree._branches) else ' Branch lengths have no meaning.'}"
     )
     alt = (
         f"A tree of {result.alignment.n_taxa} sequences with a support value on each internal "
@@ -170,7 +178,11 @@ def data(result: TreeSupport, source: str | os.PathLike[str] | None = None) -> M
         complete=int((~unknown.any(axis=0)).sum()),
         simulated="These example sequences were simulated on a known tree." if simulated else "",
     )
-    tips = sorted((node.y, node.name) for node in lay_out(result.tree, None) if node.name)
+    tips = sorted(
+        (node.y, node.name)
+        for node in lay_out(result.tree.names, result.tree._branches, {}, None)
+        if node.name
+    )
     order, brief = [name for _, name in tips], _brief(result)
     distances = phylogeny.distances(alignment, model, deletion=result.deletion or "pairwise")
     matrix = distances.loc[order, order].to_numpy()

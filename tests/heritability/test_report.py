@@ -25,10 +25,8 @@ def test_one_table_gives_every_estimator_and_method(tmp_path):
     result = sections.compare(inputs, resamples=400, subsets=10)
     fit = heritability.reml(X, Y, covariates=PLOT)
     low, high = fit.interval(n_resamples=400)
-    assert (
-        f"of {name} is estimated at **h² = {fit.h2:.2f} (95% interval {low:.2f} to {high:.2f})"
-        in sections.answer(result).plain
-    )
+    assert f"heritability of {name} is {fit.h2:.2f}, with a 95%" in result.sentence()
+    assert f"**{low:.2f} to {high:.2f}**" in sections.answer(result).plain
     assert 'Constant columns were left out: "flat"' in sections.data(result).plain
 
     rows = pd.DataFrame(json.loads(json.dumps(result.to_dict()))["intervals"]).set_index(
@@ -77,6 +75,25 @@ def test_narrow_correlated_data_raise_their_findings_once():
     )
     assert result.to_dict()["failed_estimators"] == ["Dicker"]
     assert result.rows[0].verdict == "Doubtful: correlated columns"
+    assert result.verdict == "caution"
+
+
+def test_doubts_about_other_methods_leave_the_answer_sound():
+    result = sections.compare(sections.load("example:plants"), **QUICK)
+    assert ("jackknife_inflated", "warning") in [(f.code, f.severity) for f in result.findings]
+    assert result.verdict == "sound"
+
+
+@pytest.mark.parametrize(
+    ("estimator", "source"),
+    [("reml", "yang2011"), ("eigenprism", "janson2017"), ("dicker", "dicker2014")],
+)
+def test_a_fit_answers_for_itself(estimator, source):
+    fit = getattr(heritability, estimator)(X, Y)
+    row = fit.summary().iloc[0]
+    assert (row["estimate"], row["low"], row["high"]) == (fit.h2, *fit.interval())
+    assert f"{fit.method} estimate of the heritability of height" in fit.sentence()
+    assert source in fit.bibtex() and fit.plot().get_xlabel() == "Heritability h²"
 
 
 def test_the_figures_draw_what_was_computed():
@@ -108,9 +125,10 @@ def test_a_failed_estimator_stays_out_of_the_headline_and_the_figure():
     alone = heritability.dicker(inputs.X, inputs.y)
     assert alone.h2 == approx(40.5, abs=0.05)
     assert (alone.findings[0].code, alone.findings[0].severity) == ("estimator_failed", "severe")
+    assert alone.verdict == "untrusted" and alone.sentence().startswith("Do not rely")
     result = sections.compare(inputs, **QUICK)
     headline = sections.answer(result).plain
-    assert "h² = 0.46" in headline and "column 6 of g.fam" in headline
+    assert "is **0.46" in headline and "column 6 of g.fam" in headline
     assert "Dicker" not in headline + sections.intervals(result).plain
     assert "Dicker" in result.to_dict()["failed_estimators"]
     assert "estimator_failed" in [finding.code for finding in result.findings]

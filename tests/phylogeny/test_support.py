@@ -16,7 +16,7 @@ import jackreport as jr
 from jackreport import InputError
 from jackreport.genetics import phylogeny
 from jackreport.genetics.phylogeny._distances import Comparer
-from jackreport.genetics.phylogeny._layout import lay_out
+from jackreport.genetics.phylogeny._drawing import lay_out
 from jackreport.genetics.phylogeny._neighbour_joining import join_neighbours
 from jackreport.genetics.phylogeny._tree import branches_of
 from tests.phylogeny.simulate import PROTEIN, random_tree, simulate
@@ -72,7 +72,7 @@ def test_path_lengths_give_back_their_tree_and_its_midpoint(seed, n):
         inside = split >> np.arange(n) & 1
         paths += length * (inside[:, None] != inside)
     assert join_neighbours(paths, rng.permutation(n)) == pytest.approx(truth)
-    tips = [node for node in lay_out(phylogeny.Tree(names, truth), None) if node.name]
+    tips = [node for node in lay_out(names, truth, {}, None) if node.name]
     assert sorted(tip.y for tip in tips) == list(range(n))
     assert max(tip.x for tip in tips) == pytest.approx(paths.max() / 2)
 

@@ -163,7 +163,7 @@ def test_comparison_against_closed_forms(reference):
 
 
 def test_comparison_leaves_out_single_sites_when_there_are_too_many(reference, monkeypatch):
-    monkeypatch.setattr("jackreport.genetics.popgen._comparison.MOST_SINGLE_SITES", 1000)
+    monkeypatch.setattr("jackreport.genetics.popgen._other_errors.MOST_SINGLE_SITES", 1000)
     table = popgen.fst(reference, "North", "South").compare(n_resamples=99, seed=1)
     assert set(table.unit) == {"blocks", "equal blocks"}
 

@@ -1,26 +1,40 @@
 """What a comparison says: its answer, and its methods."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import Any, Protocol
 
-from jackreport._results import Prose, run_on
+from jackreport._results import Estimate, Prose, run_on
 from jackreport._rounding import counted
 from jackreport.analysis import _narrative as narrative
 from jackreport.analysis._compare._contrasts import Contrast
+from jackreport.analysis._compare._layout import Layout
 from jackreport.resampling import PermutationResult
-
-if TYPE_CHECKING:
-    from jackreport.analysis._compare._comparison import Comparison
 
 _USUAL_LEVEL = 0.05
 
 
-def centre(result: "Comparison") -> str:
+class Compared(Protocol):
+    """What these sentences read of a `Comparison`."""
+
+    _layout: Layout
+    _statistic: str
+    _contrasts: tuple[Contrast, ...]
+    _overall: PermutationResult
+
+    @property
+    def seed(self) -> Any: ...
+
+    @property
+    def _estimates(self) -> Sequence[Estimate]: ...
+
+
+def centre(result: Compared) -> str:
     """What is compared, as "mean mass" or "means"."""
     measure = result._layout.measure
     return f"{result._statistic} {measure}" if measure else f"{result._statistic}s"
 
 
-def opening(result: "Comparison") -> Prose:
+def opening(result: Compared) -> Prose:
     layout, sizes = result._layout, list(map(len, result._layout.samples.values()))
     if len(sizes) == 2:
         return Prose(
@@ -38,7 +52,7 @@ def opening(result: "Comparison") -> Prose:
     )
 
 
-def remarks(result: "Comparison") -> list[Prose | str]:
+def remarks(result: Compared) -> list[Prose | str]:
     first, *others = contrasts = result._contrasts
     if others:
         clear = sum(contrast.adjusted_pvalue <= _USUAL_LEVEL for contrast in contrasts)
@@ -54,7 +68,7 @@ def remarks(result: "Comparison") -> list[Prose | str]:
     return [Prose(tested, p=first.test._text()), _at_odds(first), size or "", why]
 
 
-def _difference(result: "Comparison", contrast: Contrast) -> Prose:
+def _difference(result: Compared, contrast: Contrast) -> Prose:
     return Prose(
         "difference in {centre} ({first} minus {second}) is **{estimate}**, with a {level} "
         "confidence interval of **{span}**",
@@ -87,14 +101,14 @@ def _at_odds(contrast: Contrast) -> str:
     )
 
 
-def tested_quantity(result: "Comparison") -> str:
+def tested_quantity(result: Compared) -> str:
     """The statistic of the overall test, in words."""
     if len(result._contrasts) == 1:
         return f"difference in {centre(result)}"
     return "F statistic of the ranks" if result._statistic == "median" else "F statistic"
 
 
-def shuffling(result: "Comparison") -> str:
+def shuffling(result: Compared) -> str:
     """How the test rearranges the data; it follows "the values were"."""
     layout = result._layout
     if layout.paired:
@@ -103,7 +117,7 @@ def shuffling(result: "Comparison") -> str:
     return f"pooled and dealt out to the groups again{within}"
 
 
-def methods(result: "Comparison") -> Prose:
+def methods(result: Compared) -> Prose:
     layout, contrasts, test = result._layout, result._contrasts, result._overall
     strata = "" if layout.strata is None else f" and stratum of {layout.strata.name}"
     ending = Prose("The two-sided p-value is twice the smaller tail.")

@@ -50,7 +50,7 @@ def eigenprism(
     `form="published"` keeps the zero eigenvalue that centring makes, which biases it upwards.
     """
     require_choice("form", form, _FORMS)
-    fit = Fit(_EigenPrism(keep_null=form == "published"), *_prepare(X, y, covariates, missing))
+    fit = Fit(_EigenPrism(published=form == "published"), *_prepare(X, y, covariates, missing))
     _warn(fit.findings)
     return fit
 
@@ -63,6 +63,6 @@ def dicker(
     `form="published"` takes y to have mean 0, and counts n degrees of freedom and not n − 1.
     """
     require_choice("form", form, _FORMS)
-    fit = Fit(_Dicker(centre=form == "unbiased"), *_prepare(X, y, covariates, missing))
+    fit = Fit(_Dicker(published=form == "published"), *_prepare(X, y, covariates, missing))
     _warn(fit.findings)
     return fit

@@ -13,10 +13,12 @@ from jackreport.genetics.heritability._sample import Sample
 
 @dataclass(frozen=True)
 class Dicker(Estimator):
-    """Without `centre`, y is taken to have mean 0 and all n rows count, as in the paper."""
+    """If `published`, y is taken to have mean 0 and all n rows count, as in the paper."""
 
-    centre: bool = True
+    published: bool = False
     name = "Dicker"
+    cited = "Dicker's estimator (@dicker2014)"
+    error_verdict = "Fine for independent columns"
 
     def solve(self, sample: Sample) -> Solution:
         self._require_inputs(sample)
@@ -48,9 +50,11 @@ class Dicker(Estimator):
     def downdate(self, sample: Sample, deleted: IntArray) -> FloatArray:
         """The new residual is `columns @ mix` with the deleted entries, `lost`, taken away."""
         residuals, m = self._residuals(sample)
-        columns = np.column_stack([residuals, sample.basis]) if self.centre else residuals[:, None]
+        columns = (
+            residuals[:, None] if self.published else np.column_stack([residuals, sample.basis])
+        )
         mix, left = np.ones((len(deleted), 1)), np.full(len(deleted), m - deleted.shape[1])
-        if self.centre:
+        if not self.published:
             rows = sample.basis[deleted].transpose(0, 2, 1)
             remaining = np.eye(rows.shape[1]) - rows @ rows.transpose(0, 2, 1)
             sizes, axes = np.linalg.eigh(remaining)
@@ -70,7 +74,7 @@ class Dicker(Estimator):
         return _moments(quadratic, np.where(trusted, squares, np.nan), np.maximum(left, 1), sample)
 
     def _residuals(self, sample: Sample) -> tuple[FloatArray, int]:
-        if not self.centre:
+        if self.published:
             return sample.response, sample.n
         centred = sample.response - sample.response.mean()
         return centred - sample.basis @ (centred @ sample.basis), sample.n_contrasts
@@ -81,7 +85,7 @@ class Dicker(Estimator):
                 "Dicker's estimator needs the number of columns behind the relationship matrix.",
                 "Give it as n_columns, or use REML.",
             )
-        if not self.centre and sample.covariates.shape[1] > 1:
+        if self.published and sample.covariates.shape[1] > 1:
             raise InputError(
                 "The published form of Dicker's estimator fits no mean, and so no covariates.",
                 'Use form="unbiased".',

@@ -21,10 +21,12 @@ _LEAST_SHARE = 1e-12
 
 @dataclass(frozen=True)
 class EigenPrism(Estimator):
-    """`keep_null` keeps the zero eigenvalues that centring makes, as the published code does."""
+    """`published` keeps the zero eigenvalues that centring makes, as the paper's code does."""
 
-    keep_null: bool = False
+    published: bool = False
     name = "EigenPrism"
+    cited = "EigenPrism (@janson2017)"
+    error_verdict = "Cautious by design"
 
     def solve(self, sample: Sample) -> Solution:
         _require_wide(sample)
@@ -47,7 +49,7 @@ class EigenPrism(Estimator):
         # The resolvent loses digits near either end of t, and needs d whole directions.
         if not 1e-3 < share < 1 - 1e-3 or (counts < deleted.shape[1]).any():
             return np.full((len(deleted), 2), np.nan)
-        if self.keep_null:
+        if self.published:
             directions = np.pad(directions, [(0, 0), (0, 0), (sample.basis.shape[1], 0)])
         signal = _signal_at_root(np.log(share / (1 - share)), eigenvalues, u, directions)
         left = u @ u - ((directions @ u) ** 2).sum(axis=1)
@@ -55,7 +57,7 @@ class EigenPrism(Estimator):
         return np.column_stack([signal, signal * (len(u) - deleted.shape[1]) / left])
 
     def _terms(self, sample: Sample) -> tuple[FloatArray, FloatArray]:
-        zeros = np.zeros(sample.basis.shape[1] if self.keep_null else 0)
+        zeros = np.zeros(sample.basis.shape[1] if self.published else 0)
         return np.append(zeros, sample.spectrum.values), np.append(zeros, sample.contrasts)
 
 

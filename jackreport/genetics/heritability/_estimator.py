@@ -26,6 +26,9 @@ class Estimator(ABC):
     """One way from a sample to its signal variance and heritability."""
 
     name: str
+    cited: str  # as a methods paragraph names it
+    error_verdict = ""  # on its own standard error, if that is the same for all data
+    published = False  # in its paper's form, where that is not the unbiased one
 
     @abstractmethod
     def solve(self, sample: Sample) -> Solution:

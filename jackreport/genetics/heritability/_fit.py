@@ -1,6 +1,7 @@
 """A fitted estimator, and the resamplers around it."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,20 @@ import pandas as pd
 
 from jackreport._blas import threads_for
 from jackreport._errors import InputError, require_choice, require_count
-from jackreport._results import Finding, Result, gravest_first, interval_table, warn
+from jackreport._results import (
+    Answer,
+    Estimate,
+    Finding,
+    Prose,
+    Result,
+    gravest_first,
+    interval_table,
+    run_on,
+    warn,
+)
+from jackreport._rounding import percent
 from jackreport._types import FloatArray, IntArray
+from jackreport.analysis import software_used
 from jackreport.genetics._refitted import Refitted, with_findings
 from jackreport.genetics.heritability import _checks as checks
 from jackreport.genetics.heritability._albi import albi
@@ -30,11 +43,17 @@ from jackreport.resampling import (
 from jackreport.streams import Seed, as_stream
 
 _N_DRAWS = 10_000
+# The rule that recommends for other analyses chooses among resamples of rows, which all fail here.
+_RECOMMENDED = {
+    "albi": ("ALBI", "it holds its level even where h² is near 0 or 1"),
+    "formula": ("normal", "resampling the rows misjudges this estimator's error"),
+}
 
 
-class Fit(Result):
+class Fit(Result, Answer):
     """Signal variance, noise variance and their ratio h² = signal/(signal + noise)."""
 
+    _kind = "heritability"
     method: str
     signal: float
     noise: float
@@ -42,10 +61,11 @@ class Fit(Result):
     n: int
     n_columns: int | None
     _sample: Sample
+    _notes: tuple[Finding, ...]  # on the data, whichever the estimator
     _estimator: Estimator
     _errors: FloatArray
 
-    def __init__(self, estimator: Estimator, sample: Sample, findings: Iterable[Finding]) -> None:
+    def __init__(self, estimator: Estimator, sample: Sample, findings: Sequence[Finding]) -> None:
         solution, bounded = estimator.solve(sample), isinstance(estimator, Reml)
         signal, noise, h2 = solution.values.tolist()
         if bounded:
@@ -63,6 +83,7 @@ class Fit(Result):
             n=sample.n,
             n_columns=sample.n_columns,
             _sample=sample,
+            _notes=tuple(findings),
             _estimator=estimator,
             _errors=solution.errors,
         )
@@ -136,6 +157,44 @@ class Fit(Result):
         result._freeze(findings=(failure,))
         warn(result.findings)
         return result
+
+    def plot(self, *, level: float = 0.95, ax: Any = None) -> Any:
+        """The estimate of h² with its interval."""
+        from jackreport.plots import forest
+
+        low, high = self.interval(level=level)
+        return forest([self.method], self.h2, [low], [high], label="Heritability h²", ax=ax)
+
+    @cached_property
+    def _estimates(self) -> list[Estimate]:
+        return [self._with(self.interval())]
+
+    def _with(self, interval: Interval) -> Estimate:
+        title, reason = _RECOMMENDED[interval.method]
+        return Estimate(
+            term="h2",
+            quantity=f"{self.method} estimate of the heritability of {self._sample.trait}",
+            estimate=self.h2,
+            se=self.se["h2"],
+            low=interval.low,
+            high=interval.high,
+            level=interval.level,
+            method=interval.method,
+            method_title=title,
+            reason=reason,
+            n=self.n,
+        )
+
+    def _methods(self) -> Prose:
+        form = "published" if self._estimator.published else "unbiased"
+        how = f"Heritability was estimated by {self._estimator.cited}, in its {form} form, with a "
+        return run_on(
+            [Prose(how + "95% normal interval from its own formula."), software_used(None)]
+        )
+
+    def _stored(self) -> dict[str, Any]:
+        stored = {"n": self.n, "n_columns": self.n_columns, "trait": self._sample.trait}
+        return stored | {"estimators": {self.method: self.table().to_dict("records")}}
 
     def _own_intervals(self) -> list[tuple[str, str]]:
         return [(term, "formula") for term in self.terms]
@@ -211,6 +270,16 @@ class RemlFit(Fit):
 
         curve, interval = self.likelihood(), self.interval(level=level)
         return likelihood_curve(curve.index, curve - self.loglik, self.h2, interval, ax=ax)
+
+    def _methods(self) -> Prose:
+        return run_on([self._how_estimated(0.95, _N_DRAWS), software_used(1)])
+
+    def _how_estimated(self, level: float, n_draws: int) -> Prose:
+        return Prose(
+            f"Heritability was estimated by {self._estimator.cited}. Its {percent(level)} interval "
+            f"was found by ALBI (@schweiger2016), from {n_draws:,} simulated responses at each of "
+            "101 values of h²."
+        )
 
     def _own_intervals(self) -> list[tuple[str, str]]:
         return [*super()._own_intervals(), ("h2", "parametric"), ("h2", "albi")]

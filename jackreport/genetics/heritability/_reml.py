@@ -19,6 +19,10 @@ _SUMS = {"reassoc", "contract"}
 
 class Reml(Estimator):
     name = "REML"
+    cited = (
+        "restricted maximum likelihood (REML) in a linear mixed model with one relationship matrix "
+        "(@yang2011), with h² held between 0 and 1"
+    )
 
     def solve(self, sample: Sample) -> Solution:
         signal, h = self.estimate(sample)

@@ -29,6 +29,8 @@ class Sample:
     column_variance: float
     labels: tuple[Any, ...] = ()
     whole: Design | None = None
+    trait: str = "the response"
+    covariate_names: tuple[str, ...] = ()
 
     @property
     def n(self) -> int:
@@ -86,7 +88,8 @@ def prepare(X: Any, y: Any, covariates: Any, missing: str) -> tuple[Sample, list
         X = phenotypes.as_frame(X, "design matrix")
     ids, n = (X.ids, X.n) if isinstance(X, Design) else (row_ids(X), len(X))
     response = phenotypes.one_each(y, ids, n, "response")
-    fixed = phenotypes.covariate_columns(covariates, ids, n).to_numpy()
+    named = phenotypes.covariate_columns(covariates, ids, n)
+    fixed = named.to_numpy()
     complete = ~np.isnan(response) & ~np.isnan(fixed).any(axis=1)
     if not isinstance(X, Design):
         complete &= ~X.isna().to_numpy().any(axis=1)
@@ -108,6 +111,8 @@ def prepare(X: Any, y: Any, covariates: Any, missing: str) -> tuple[Sample, list
         design._column_variance,
         names,
         whole,
+        str(getattr(y, "name", None) or Sample.trait),
+        tuple(map(str, named.columns[1:])),
     )
     _require_enough(sample)
     return sample, [*design.findings, *findings]

@@ -7,7 +7,7 @@ from jackreport._errors import InputError
 from jackreport._results import Finding
 from jackreport._types import FloatArray
 from jackreport.genetics._phenotypes import some
-from jackreport.genetics.linkage._blocks import Blocks
+from jackreport.genetics.linkage._covariance import Blocks
 from jackreport.genetics.linkage._model import Model
 
 # The classical bar for declaring linkage.

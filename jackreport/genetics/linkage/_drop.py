@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,18 +11,15 @@ from scipy import sparse
 from jackreport._errors import InputError
 from jackreport._types import FloatArray, IntArray
 from jackreport.genetics.linkage._sharing import Sharing
-from jackreport.genetics.linkage._structure import UNKNOWN
+from jackreport.genetics.linkage._structure import UNKNOWN, Genealogy
 from jackreport.streams import as_stream
-
-if TYPE_CHECKING:
-    from jackreport.genetics.linkage._pedigree import Pedigree
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GeneDrop:
     """One simulated inheritance. Every founder gene has its own label, counted from 1."""
 
-    pedigree: "Pedigree"
+    pedigree: Genealogy
     locus: float
     markers: tuple[float, ...]
     seed: Any
@@ -70,7 +67,7 @@ class GeneDrop:
         return pd.Series(values, index=self.pedigree.ids, name="trait")
 
 
-def drop_genes(pedigree: "Pedigree", seed: Any, locus: float, markers: Sequence[float]) -> GeneDrop:
+def drop_genes(pedigree: Genealogy, seed: Any, locus: float, markers: Sequence[float]) -> GeneDrop:
     """Crossovers fall independently along the map (Haldane's map function)."""
     try:
         marked = np.unique(np.asarray(markers, dtype=float))
@@ -105,7 +102,7 @@ def _shared(labels: IntArray) -> sparse.csr_array:
     return copies @ copies.T / 2
 
 
-def _polygenes(pedigree: "Pedigree", normals: FloatArray) -> FloatArray:
+def _polygenes(pedigree: Genealogy, normals: FloatArray) -> FloatArray:
     """Values with covariance A: the parents' average, plus Mendelian sampling."""
     # The spare last entries are 0, and are where an unknown parent points.
     values, own = np.zeros(len(normals) + 1), np.append(pedigree._additive.diagonal(), 0)

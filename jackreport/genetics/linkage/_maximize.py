@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import nnls
 
 from jackreport._types import BoolArray, FloatArray
-from jackreport.genetics.linkage._blocks import Blocks, Sums
+from jackreport.genetics.linkage._covariance import Blocks, Sums
 
 # Both are sizes of a step, as twice the log-likelihood it promises, per person. Newton's error is
 # about the square of its last step, so stopping here leaves the variances right to about 1e-8.

@@ -12,7 +12,7 @@ from jackreport._errors import InputError
 from jackreport._results import Finding
 from jackreport._types import FloatArray, IntArray
 from jackreport.genetics import _phenotypes as phenotypes
-from jackreport.genetics.linkage._blocks import Blocks
+from jackreport.genetics.linkage._covariance import Blocks
 from jackreport.genetics.linkage._pedigree import Pedigree
 from jackreport.genetics.linkage._pedigree_files import find_column
 

@@ -10,7 +10,7 @@ from jackreport._blas import threads_for
 from jackreport._errors import InputError
 from jackreport._types import BoolArray, FloatArray, IntArray
 from jackreport.genetics._refitted import Refitted
-from jackreport.genetics.linkage._blocks import Anchor, Blocks
+from jackreport.genetics.linkage._covariance import Anchor, Blocks
 from jackreport.genetics.linkage._maximize import Point, best_of_starts, climb, may_have_a_rival
 from jackreport.genetics.linkage._model import Model
 

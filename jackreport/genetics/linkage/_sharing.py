@@ -1,7 +1,7 @@
 """Identity-by-descent sharing between the people of a pedigree, at one or more map positions."""
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,9 +11,7 @@ from jackreport._errors import InputError
 from jackreport._results import Finding
 from jackreport._types import BoolArray, IntArray
 from jackreport.genetics._phenotypes import as_frame, as_id, as_numbers, has_labels, some
-
-if TYPE_CHECKING:
-    from jackreport.genetics.linkage._pedigree import Pedigree
+from jackreport.genetics.linkage._structure import Genealogy
 
 
 class Sharing:
@@ -24,7 +22,7 @@ class Sharing:
     """
 
     def __init__(
-        self, pedigree: "Pedigree", matrices: Mapping[Any, Any], *, findings: Iterable[Finding] = ()
+        self, pedigree: Genealogy, matrices: Mapping[Any, Any], *, findings: Iterable[Finding] = ()
     ) -> None:
         if not matrices:
             raise InputError("There is no position to give sharing for.", "Give at least one.")
@@ -75,7 +73,7 @@ class Sharing:
         return next(iter(self._matrices.values()))
 
 
-def _checked(matrix: Any, pedigree: "Pedigree") -> sparse.csr_array:
+def _checked(matrix: Any, pedigree: Genealogy) -> sparse.csr_array:
     n = len(pedigree)
     frame = matrix if sparse.issparse(matrix) else as_frame(matrix, "IBD matrix")
     labelled = not sparse.issparse(frame) and has_labels(frame)
@@ -107,7 +105,7 @@ def _checked(matrix: Any, pedigree: "Pedigree") -> sparse.csr_array:
     return (checked + checked.T) / 2
 
 
-def _places(frame: pd.DataFrame, pedigree: "Pedigree") -> IntArray:
+def _places(frame: pd.DataFrame, pedigree: Genealogy) -> IntArray:
     ids = pd.Index([as_id(label) for label in frame.index])
     columns = [as_id(label) for label in frame.columns]
     if ids.has_duplicates or (has_labels(frame.T) and columns != list(ids)):

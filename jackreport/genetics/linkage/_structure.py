@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from jackreport._errors import InputError
 from jackreport._results import Finding
@@ -28,6 +29,21 @@ class Structure:
     parents: IntArray
     generation: IntArray
     findings: list[Finding]
+
+
+class Genealogy(Protocol):
+    """What gene dropping and sharing need of a `Pedigree`, which itself offers both."""
+
+    ids: pd.Index
+    _keys: list[Key]
+    _parents: IntArray
+    _generation: IntArray
+    _n_listed: int
+
+    @property
+    def _additive(self) -> sparse.csr_array: ...
+
+    def __len__(self) -> int: ...
 
 
 def resolve(ids: Any, father: Any, mother: Any, family: Any, sex: Any) -> Structure:

@@ -9,10 +9,11 @@ import numpy as np
 from jackreport._errors import InputError
 from jackreport._types import FloatArray, IntArray
 from jackreport.genetics._phenotypes import some
-from jackreport.genetics.phylogeny._alignment import Alignment, select
 from jackreport.genetics.phylogeny._distances import Comparer
 from jackreport.genetics.phylogeny._neighbour_joining import join_neighbours
-from jackreport.genetics.phylogeny._tree import Branches, branches_of
+from jackreport.genetics.phylogeny._sequences import Alignment, select
+from jackreport.genetics.phylogeny._splits import Branches
+from jackreport.genetics.phylogeny._tree import branches_of
 
 # Substitutions per site given to a saturated pair, unless some defined distance is larger.
 SATURATED_DISTANCE = 3.0

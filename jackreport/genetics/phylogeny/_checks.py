@@ -7,17 +7,16 @@ import numpy as np
 
 from jackreport._results import Finding
 from jackreport._types import BoolArray
-from jackreport.genetics.phylogeny._alignment import (
+from jackreport.genetics.phylogeny._builders import SATURATED_DISTANCE, NeighbourJoining
+from jackreport.genetics.phylogeny._sequences import (
     UNKNOWN,
     Alignment,
     informative_columns,
     state_codes,
 )
-from jackreport.genetics.phylogeny._builders import SATURATED_DISTANCE, NeighbourJoining
+from jackreport.genetics.phylogeny._splits import MODERATE_SUPPORT
 from jackreport.genetics.phylogeny._tree import Tree, internal_splits
 
-MODERATE_SUPPORT = 0.7
-STRONG_SUPPORT = 0.95
 # The distances at which a site has changed about once (DNA) or one and a half times (protein).
 _NEAR_SATURATION = {"dna": 1.0, "protein": 1.5}
 _NEAR_SATURATION_P = {"dna": 0.55, "protein": 0.78}

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from jackreport._compile import compiled
 from jackreport._errors import InputError, require_choice, suggest
 from jackreport._types import BoolArray, FloatArray, IntArray
-from jackreport.genetics.phylogeny._alignment import STATES, UNKNOWN, Alignment, state_codes
+from jackreport.genetics.phylogeny._sequences import STATES, UNKNOWN, Alignment, state_codes
 
 Words = NDArray[np.uint64]
 _MODELS = {"p": ("dna", "protein"), "JC69": ("dna",), "K80": ("dna",), "Poisson": ("protein",)}

@@ -3,7 +3,7 @@
 import re
 
 from jackreport._errors import InputError
-from jackreport.genetics.phylogeny._alignment import Records
+from jackreport.genetics.phylogeny._sequences import Records
 
 _ALPHABETS = {"dna": "dna", "rna": "dna", "nucleotide": "dna", "protein": "protein"}
 _SYMBOLS = {"identical": ".", "matchchar": ".", "indel": "-", "missing": "?"}

@@ -4,7 +4,7 @@ import numpy as np
 
 from jackreport._compile import compiled
 from jackreport._types import FloatArray, IntArray
-from jackreport.genetics.phylogeny._tree import Branches, canonical
+from jackreport.genetics.phylogeny._splits import Branches, canonical
 
 
 def join_neighbours(distances: FloatArray, order: IntArray) -> Branches:

@@ -5,8 +5,8 @@ import string
 
 from jackreport._errors import InputError
 from jackreport._results import Finding
-from jackreport.genetics.phylogeny._alignment import Records
 from jackreport.genetics.phylogeny._dendropy import exact_names, load_dendropy
+from jackreport.genetics.phylogeny._sequences import Records
 
 _ALPHABETS = {"dna": "dna", "rna": "dna", "nucleotide": "dna", "protein": "protein"}
 # MrBayes writes a matrix of several genes, or of genes and morphology, as mixed(DNA:1-40,...).

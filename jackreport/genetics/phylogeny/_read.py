@@ -10,9 +10,9 @@ from pathlib import Path
 from jackreport._errors import DependencyError, InputError, suggest
 from jackreport._results import Finding
 from jackreport.genetics._phenotypes import some
-from jackreport.genetics.phylogeny._alignment import Alignment, Records, require_distinct
 from jackreport.genetics.phylogeny._mega import read_mega
 from jackreport.genetics.phylogeny._nexus import read_nexus
+from jackreport.genetics.phylogeny._sequences import Alignment, Records, require_distinct
 from jackreport.io import decode, read_source
 
 _EXAMPLES = {"example:simulated_dna": Path(__file__).with_name("simulated_dna.fasta")}

@@ -11,16 +11,10 @@ from jackreport._errors import InputError, require_count
 from jackreport._results import Finding
 from jackreport._rounding import counted, percent
 from jackreport._types import IntArray
-from jackreport.genetics.phylogeny._alignment import Alignment, select
 from jackreport.genetics.phylogeny._draws import Draws
-from jackreport.genetics.phylogeny._tree import (
-    Tree,
-    canonical,
-    conflict,
-    internal_splits,
-    side_of,
-    smaller_side,
-)
+from jackreport.genetics.phylogeny._sequences import Alignment, select
+from jackreport.genetics.phylogeny._splits import canonical, conflict, side_of, smaller_side
+from jackreport.genetics.phylogeny._tree import Tree, internal_splits
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

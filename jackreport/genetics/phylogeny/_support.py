@@ -12,11 +12,11 @@ from jackreport._errors import InputError, JackreportError, require_count
 from jackreport._progress import progress
 from jackreport._results import gravest_first, warn
 from jackreport.genetics.phylogeny import _checks
-from jackreport.genetics.phylogeny._alignment import Alignment
 from jackreport.genetics.phylogeny._builders import Built, NeighbourJoining, UsersBuilder
 from jackreport.genetics.phylogeny._distances import Comparer
 from jackreport.genetics.phylogeny._draws import Draws
 from jackreport.genetics.phylogeny._result import TreeSupport
+from jackreport.genetics.phylogeny._sequences import Alignment
 from jackreport.genetics.phylogeny._tree import Tree, internal_splits
 from jackreport.resampling import Workers, run_tasks, run_threads
 from jackreport.streams import Batch, RStream, Seed, as_stream

@@ -1,23 +1,18 @@
-"""An unrooted tree as its set of splits, with Newick in and out through DendroPy.
-
-A split is a bit mask of the taxa on one side of a branch: the side without the first taxon.
-"""
+"""An unrooted tree as its set of splits, with Newick in and out through DendroPy."""
 
 import math
 import os
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
-from jackreport._errors import InputError, suggest
+from jackreport._errors import InputError
 from jackreport.genetics.phylogeny._dendropy import exact_names, load_dendropy
+from jackreport.genetics.phylogeny._splits import Branches, canonical, nest, smaller_side
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-Branches: TypeAlias = dict[int, float]  # split -> length, NaN where the builder gave none
 
 
 @dataclass(frozen=True, repr=False)
@@ -74,17 +69,12 @@ class Tree:
         self, *, outgroup: str | Iterable[str] | None = None, ax: "Axes | None" = None
     ) -> "Axes":
         """Draw the tree, rooted on the `outgroup`'s branch or else at its midpoint."""
-        from jackreport.genetics.phylogeny._layout import draw
+        from jackreport.genetics.phylogeny._drawing import draw
 
-        return draw(self, outgroup, ax)
+        return draw(self.names, self._branches, self._support, outgroup, ax)
 
     def __repr__(self) -> str:
         return f"Tree({len(self.names)} taxa, {len(internal_splits(self))} internal branches)"
-
-
-def canonical(side: int, n_taxa: int) -> int:
-    """The split that has this set of taxa on either side."""
-    return side ^ ((1 << n_taxa) - 1) if side & 1 else side
 
 
 def internal_splits(tree: Tree) -> list[int]:
@@ -92,50 +82,6 @@ def internal_splits(tree: Tree) -> list[int]:
     n_taxa = len(tree.names)
     inner = (split for split in tree._branches if 1 < split.bit_count() < n_taxa - 1)
     return sorted(inner, key=lambda split: (min(k := split.bit_count(), n_taxa - k), split))
-
-
-def smaller_side(split: int, names: tuple[str, ...]) -> tuple[str, ...]:
-    """The names on the side that has fewer."""
-    inside = 2 * split.bit_count() <= len(names)
-    return tuple(name for taxon, name in enumerate(names) if bool(split >> taxon & 1) == inside)
-
-
-def side_of(taxa: str | Iterable[str], names: tuple[str, ...]) -> int:
-    """The bit mask of the named taxa. A first word, such as an accession number, will do."""
-    side, known = 0, dict(zip(first_words(names), names, strict=True))
-    for name in [taxa] if isinstance(taxa, str) else taxa:
-        if name not in names and name not in known:
-            raise InputError(f'No sequence is named "{name}".', suggest(name, names))
-        side |= 1 << names.index(name if name in names else known[name])
-    return side
-
-
-def first_words(names: tuple[str, ...]) -> list[str]:
-    """Each name's first word, or the whole name where others begin with that word too."""
-    words = [name.split()[0] for name in names]
-    counts = Counter(words)
-    return [word if counts[word] == 1 else name for word, name in zip(words, names, strict=True)]
-
-
-def conflict(split: int, other: int) -> bool:
-    """Whether no tree can hold both splits."""
-    return split & other not in (0, split, other)
-
-
-def nest(clades: Iterable[int], everything: int) -> dict[int, int]:
-    """The smallest clade around each clade, listing parents before their children."""
-    innermost = dict.fromkeys(members(everything), everything)
-    parents = {}
-    for clade in sorted(clades, key=lambda clade: (-clade.bit_count(), clade)):
-        taxa = members(clade)
-        parents[clade] = innermost[taxa[0]]
-        innermost.update(dict.fromkeys(taxa, clade))
-    return parents
-
-
-def members(side: int) -> list[int]:
-    """The positions of the taxa in a bit mask."""
-    return [taxon for taxon in range(side.bit_length()) if side >> taxon & 1]
 
 
 def branches_of(built: object, names: tuple[str, ...]) -> Branches:

@@ -13,9 +13,9 @@ import pandas as pd
 
 from jackreport._errors import InputError
 from jackreport._types import FloatArray, IntArray
-from jackreport.genetics.popgen._blocks import require_positive
 from jackreport.genetics.popgen._chunks import Chunk, chromosome_name
 from jackreport.genetics.popgen._companions import BIM, SNP, site_chunks, unit_of
+from jackreport.genetics.popgen._genome_blocks import require_positive
 from jackreport.io import read_table
 
 MapSource: TypeAlias = float | str | os.PathLike[str] | pd.DataFrame

@@ -27,7 +27,7 @@ from jackreport.genetics.popgen._chunks import (
     count_calls,
 )
 from jackreport.genetics.popgen._genetic_map import GeneticMap
-from jackreport.genetics.popgen._ordering import (
+from jackreport.genetics.popgen._site_order import (
     OutOfOrder,
     Survey,
     checked_for_order,

@@ -7,9 +7,9 @@ import numpy as np
 
 from jackreport._errors import InputError
 from jackreport._results import Finding
-from jackreport.genetics.popgen._blocks import single_block
+from jackreport.genetics.popgen._block_sums import BlockSums
+from jackreport.genetics.popgen._genome_blocks import single_block
 from jackreport.genetics.popgen._requests import Statistic
-from jackreport.genetics.popgen._sums import BlockSums
 from jackreport.resampling import JackknifeResult, jackknife_from_values
 
 # AdmixTools' customary threshold, strict because many statistics are usually read at once.

@@ -10,8 +10,9 @@ from scipy.special import ndtri
 
 from jackreport._errors import InputError, suggest
 from jackreport._results import SCHEMA, Finding, Result, as_json_values, gravest_first, warn
-from jackreport.genetics.popgen import _comparison
-from jackreport.genetics.popgen._blocks import BlockRule, describe_blocks
+from jackreport.genetics.popgen import _other_errors
+from jackreport.genetics.popgen._block_sums import BlockSums
+from jackreport.genetics.popgen._genome_blocks import BlockRule, describe_blocks
 from jackreport.genetics.popgen._genotypes import Genotypes
 from jackreport.genetics.popgen._jackknife import (
     for_normal_intervals,
@@ -19,7 +20,6 @@ from jackreport.genetics.popgen._jackknife import (
     jackknife_of_sums,
 )
 from jackreport.genetics.popgen._requests import Request, Statistic, parse
-from jackreport.genetics.popgen._sums import BlockSums
 from jackreport.resampling import BlockScan, BootstrapResult, JackknifeResult
 from jackreport.streams import Seed
 
@@ -82,7 +82,7 @@ class GenomeJackknife(JackknifeResult):
 
     def bootstrap(self, *, n_resamples: int = 9999, seed: Seed = None) -> BootstrapResult:
         """The block bootstrap: the same blocks, drawn with replacement."""
-        result = _comparison.bootstrap_sums(self._statistic, self._sums, n_resamples, seed)
+        result = _other_errors.bootstrap_sums(self._statistic, self._sums, n_resamples, seed)
         warn(result.findings)
         return result
 
@@ -91,13 +91,13 @@ class GenomeJackknife(JackknifeResult):
 
         `lengths` are in centimorgans or sites if this result's blocks are, and else in megabases.
         """
-        return _comparison.scan(self._genotypes, self._statistic, self._rule, lengths)
+        return _other_errors.scan(self._genotypes, self._statistic, self._rule, lengths)
 
     def compare(
         self, *, level: float = 0.95, n_resamples: int = 9999, seed: Seed = None
     ) -> pd.DataFrame:
         """Intervals from every bootstrap and jackknife, by site and by block; one more pass."""
-        return _comparison.compare(
+        return _other_errors.compare(
             self._genotypes, self._statistic, self._sums, level, n_resamples, seed
         )
 

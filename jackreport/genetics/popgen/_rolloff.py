@@ -9,16 +9,16 @@ import pandas as pd
 from jackreport._errors import InputError
 from jackreport._results import SCHEMA, Finding, Result, as_json_values, gravest_first, warn
 from jackreport._types import FloatArray
-from jackreport.genetics.popgen._blocks import (
+from jackreport.genetics.popgen._decay import Decay, fit_decay
+from jackreport.genetics.popgen._genome_blocks import (
     BlockRule,
     block_names,
     require_positive,
     single_block,
 )
-from jackreport.genetics.popgen._decay import Decay, fit_decay
 from jackreport.genetics.popgen._genotypes import Genotypes, require_genotypes
 from jackreport.genetics.popgen._jackknife import CLEAR_Z, in_genetic_terms
-from jackreport.genetics.popgen._pairs import PairSums, sum_pairs
+from jackreport.genetics.popgen._site_pairs import PairSums, sum_pairs
 from jackreport.intervals import Interval
 from jackreport.resampling import JackknifeResult, jackknife_from_values
 

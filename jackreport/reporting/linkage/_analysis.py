@@ -7,9 +7,8 @@ from typing import Any
 
 from jackreport._errors import JackreportWarning, require_choice
 from jackreport._results import Finding, gravest_first
-from jackreport.genetics import linkage
+from jackreport.genetics import Inputs, linkage
 from jackreport.genetics.linkage import Fit, Scan
-from jackreport.genetics.linkage._inputs import Inputs
 from jackreport.resampling import JackknifeResult
 
 JACKKNIVES = ("person", "family", "groups", "d")

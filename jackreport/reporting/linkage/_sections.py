@@ -7,10 +7,7 @@ import numpy as np
 from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import counted, percent, significant, to_uncertainty
 from jackreport._version import __version__
-from jackreport.genetics._phenotypes import some
-from jackreport.genetics.linkage._checks import STRONG_LOD
-from jackreport.genetics.linkage._chromosomes import describe_position, split_position
-from jackreport.genetics.linkage._model import COMPONENTS
+from jackreport.genetics import COMPONENTS, STRONG_LOD, describe_position, some, split_position
 from jackreport.reporting import _elements as blocks
 from jackreport.reporting import _provenance
 from jackreport.reporting._references import references

@@ -6,8 +6,8 @@ import numpy as np
 
 from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import counted, percent, to_uncertainty
+from jackreport.genetics import is_example
 from jackreport.genetics.popgen import AdmixtureDate, GenomeJackknife, GenomeStatistics, Genotypes
-from jackreport.genetics.popgen._read import is_example
 from jackreport.reporting import _elements as blocks
 from jackreport.reporting.popgen import _wording as words
 from jackreport.reporting.popgen._choices import MOST_POPULATIONS_FOR_ALL_TUPLES

@@ -4,8 +4,8 @@ import pandas as pd
 
 from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import percent, span, to_uncertainty
+from jackreport.genetics import MOST_SINGLE_SITES
 from jackreport.genetics.popgen import AdmixtureDate, GenomeJackknife
-from jackreport.genetics.popgen._comparison import MOST_SINGLE_SITES
 from jackreport.reporting import _elements as blocks
 from jackreport.reporting.popgen import _wording as words
 from jackreport.resampling import BlockScan

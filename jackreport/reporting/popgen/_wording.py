@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Sequence
 
 from jackreport._rounding import percent, span, to_uncertainty
+from jackreport.genetics import CLEAR_Z, FORMULAS
 from jackreport.genetics.popgen import AdmixtureDate, GenomeJackknife
-from jackreport.genetics.popgen._formulas import FORMULAS
-from jackreport.genetics.popgen._jackknife import CLEAR_Z
 
 _DOUBTFUL_Z = 2.0
 NAMES = {

@@ -1,39 +1,52 @@
 """Root a tree for display, and place its nodes."""
 
-import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from jackreport._errors import InputError
-from jackreport.genetics.phylogeny._checks import MODERATE_SUPPORT, STRONG_SUPPORT
-from jackreport.genetics.phylogeny._tree import Branches, Tree, canonical, members, nest, side_of
+from jackreport.genetics.phylogeny._splits import (
+    MODERATE_SUPPORT,
+    STRONG_SUPPORT,
+    Branches,
+    canonical,
+    has_lengths,
+    members,
+    nest,
+    side_of,
+)
 from jackreport.plots import Node, draw_tree
 
-
-def draw(tree: Tree, outgroup: str | Iterable[str] | None, ax: Axes | None) -> Axes:
-    """The tree's figure."""
-    thresholds = (MODERATE_SUPPORT, STRONG_SUPPORT)
-    return draw_tree(lay_out(tree, outgroup), thresholds, to_scale=has_lengths(tree), ax=ax)
+Names = tuple[str, ...]
+Outgroup = str | Iterable[str] | None
 
 
-def has_lengths(tree: Tree) -> bool:
-    """Whether the branches can be drawn to scale."""
-    lengths = tree._branches.values()
-    return not any(map(math.isnan, lengths)) and max(lengths) > 0
+def draw(
+    names: Names,
+    branches: Branches,
+    support: Mapping[int, float],
+    outgroup: Outgroup,
+    ax: Axes | None,
+) -> Axes:
+    nodes = lay_out(names, branches, support, outgroup)
+    return draw_tree(
+        nodes, (MODERATE_SUPPORT, STRONG_SUPPORT), to_scale=has_lengths(branches), ax=ax
+    )
 
 
-def lay_out(tree: Tree, outgroup: str | Iterable[str] | None) -> list[Node]:
+def lay_out(
+    names: Names, branches: Branches, support: Mapping[int, float], outgroup: Outgroup
+) -> list[Node]:
     """Nodes for drawing, the root first. The root is on the outgroup's branch, or the midpoint."""
-    n_taxa = len(tree.names)
+    n_taxa = len(names)
     everything = (1 << n_taxa) - 1
-    to_scale = has_lengths(tree)
-    lengths = {split: max(size, 0.0) if to_scale else 1.0 for split, size in tree._branches.items()}
+    to_scale = has_lengths(branches)
+    lengths = {split: max(size, 0.0) if to_scale else 1.0 for split, size in branches.items()}
     if outgroup is None:
         outer, share = _midpoint(lengths, n_taxa)
     else:
-        outer, share = _outgroup_side(tree, outgroup), 0.5
+        outer, share = _outgroup_side(names, branches, outgroup), 0.5
     inner, root_split = everything - outer, canonical(outer, n_taxa)
     clades = {outer: share * lengths[root_split], inner: (1 - share) * lengths[root_split]}
     for split, length in lengths.items():
@@ -45,17 +58,17 @@ def lay_out(tree: Tree, outgroup: str | Iterable[str] | None) -> list[Node]:
     nodes = [Node(0.0, y[everything], 0.0, y[everything])]
     for clade, parent in parents.items():
         x[clade] = x[parent] + clades[clade]
-        name = tree.names[clade.bit_length() - 1] if clade.bit_count() == 1 else None
+        name = names[clade.bit_length() - 1] if clade.bit_count() == 1 else None
         # The root's two branches are one split, so its support is written once.
-        support = None if clade == outer else tree._support.get(canonical(clade, n_taxa))
-        nodes.append(Node(x[clade], y[clade], x[parent], y[parent], name, support))
+        share_held = None if clade == outer else support.get(canonical(clade, n_taxa))
+        nodes.append(Node(x[clade], y[clade], x[parent], y[parent], name, share_held))
     return nodes
 
 
-def _outgroup_side(tree: Tree, outgroup: str | Iterable[str]) -> int:
-    side = side_of(outgroup, tree.names)
-    if canonical(side, len(tree.names)) not in tree._branches:
-        listed = ", ".join(f'"{tree.names[taxon]}"' for taxon in members(side))
+def _outgroup_side(names: Names, branches: Branches, outgroup: str | Iterable[str]) -> int:
+    side = side_of(outgroup, names)
+    if canonical(side, len(names)) not in branches:
+        listed = ", ".join(f'"{names[taxon]}"' for taxon in members(side))
         raise InputError(
             f"No branch of the tree separates the outgroup ({listed}) from the other sequences.",
             "Name just one of them as the outgroup, or none to root at the midpoint.",

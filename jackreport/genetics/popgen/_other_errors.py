@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, JackreportWarning, require_count
-from jackreport.genetics.popgen._blocks import BlockRule, require_positive
+from jackreport.genetics.popgen._block_sums import BlockSums, sum_blocks
+from jackreport.genetics.popgen._genome_blocks import BlockRule, require_positive
 from jackreport.genetics.popgen._genotypes import Genotypes
 from jackreport.genetics.popgen._jackknife import jackknife_of_sums
 from jackreport.genetics.popgen._requests import Statistic
-from jackreport.genetics.popgen._sums import BlockSums, sum_blocks
 from jackreport.resampling import (
     BlockScan,
     BootstrapResult,

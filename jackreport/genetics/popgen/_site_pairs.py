@@ -15,11 +15,11 @@ import pandas as pd
 from jackreport._compile import compiled
 from jackreport._errors import InputError
 from jackreport._types import FloatArray, IntArray
-from jackreport.genetics.popgen._blocks import BlockCutter, BlockRule
+from jackreport.genetics.popgen._block_sums import count_alleles
 from jackreport.genetics.popgen._chunks import Chunk
 from jackreport.genetics.popgen._data_findings import DataSummary
+from jackreport.genetics.popgen._genome_blocks import BlockCutter, BlockRule
 from jackreport.genetics.popgen._genotypes import Genotypes, as_dosages, starting_over_if_unsorted
-from jackreport.genetics.popgen._sums import count_alleles
 
 _MOST_SUMS = 5_000_000
 

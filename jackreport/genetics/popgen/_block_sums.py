@@ -10,10 +10,10 @@ import pandas as pd
 
 from jackreport._errors import InputError
 from jackreport._types import FloatArray, IntArray
-from jackreport.genetics.popgen._blocks import BlockCutter, BlockRule, block_names
 from jackreport.genetics.popgen._chunks import Chunk, count_calls
 from jackreport.genetics.popgen._data_findings import DataSummary
 from jackreport.genetics.popgen._formulas import FORMULAS, Alleles
+from jackreport.genetics.popgen._genome_blocks import BlockCutter, BlockRule, block_names
 from jackreport.genetics.popgen._genotypes import Genotypes, starting_over_if_unsorted
 from jackreport.genetics.popgen._requests import Statistic
 
