@@ -7,6 +7,7 @@ from ._option import is_given as is_given
 from ._report import Report as Report
 from ._report import declared_report as declared_report
 from ._spelling import Spelling as Spelling
+from ._spelling import can_set as can_set
 from ._spelling import current_spelling as current_spelling
 from ._spelling import spelled as spelled
 from ._spelling import spelling_as as spelling_as

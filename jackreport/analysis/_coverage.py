@@ -90,8 +90,9 @@ def check_coverage(
     By default the number of `runs` follows from the size of the data and the kind of statistic,
     and the check is left out where it would take more than a few seconds.
     """
+    analysis = getattr(analysis, "_together", analysis)  # a comparison's contrasts, as groups
     if not isinstance(analysis, Analysis):
-        raise InputError("check_coverage needs the result of jr.analyze.")
+        raise InputError("check_coverage needs the result of jr.analyze or jr.compare.")
     runs = None if runs is None else require_count("runs", runs, least=0, most=10**6)
     parts, settings = list(analysis.groups.values()), analysis.settings
     if reason := _why_left_out(parts, settings, runs):

@@ -10,6 +10,7 @@ from jackreport._errors import InputError, JackreportWarning, suggest
 from jackreport._options import spelled
 from jackreport._results import READING, Finding, as_json_values, gravest_first
 from jackreport.analysis._analyze import analyze
+from jackreport.analysis._repeated_ids import repeated_ids
 from jackreport.analysis._request import Request
 from jackreport.analysis._result import Analysis
 from jackreport.analysis._statistic_file import load_statistic, on_columns, split_file_statistic
@@ -191,6 +192,17 @@ def _fitted_to(
     return statistic
 
 
+def _unasked_clusters(inputs: Inputs) -> list[Finding]:
+    request, frame, group = inputs.request, inputs.frame, inputs.between or inputs.by
+    if inputs.cluster or request.independent or request.scheme or len(inputs.columns) != 1:
+        return []
+    unused = inputs.data.unused
+    if inputs.by:  # A label that repeats only across separate analyses does no harm.
+        within = unused.groupby(frame[inputs.by])
+        unused = unused.loc[:, (within.nunique() < within.count()).any()] if unused.size else unused
+    return repeated_ids(frame[inputs.columns[0]], frame[group] if group else None, unused)
+
+
 def with_source(analysis: Analysis, inputs: Inputs) -> Analysis:
     """The same analysis, also recording the file and any doubts about how it was read."""
     data, request = inputs.data, inputs.request
@@ -205,5 +217,7 @@ def with_source(analysis: Analysis, inputs: Inputs) -> Analysis:
     settings = analysis.settings | {"columns": data.numbers or data.either, "data": source}
     if request.statistic and split_file_statistic(request.statistic):
         settings["statistic_file"] = request.statistic
-    findings = gravest_first([*data.findings, *notes, *analysis.findings])
+    findings = gravest_first(
+        [*data.findings, *notes, *_unasked_clusters(inputs), *analysis.findings]
+    )
     return analysis._replaced(_inputs=inputs, _settings=as_json_values(settings), findings=findings)

@@ -12,7 +12,12 @@ from jackreport._options import spelled
 from jackreport._results import Finding, gravest_first, interval_table
 from jackreport.analysis._disagreement import compare_methods
 from jackreport.analysis._jackknife_plan import JackknifePlan
-from jackreport.analysis._trust import about_resampling, no_trusted_interval, why_untrusted
+from jackreport.analysis._trust import (
+    about_resampling,
+    no_trusted_interval,
+    why_untrusted,
+    without_echoes,
+)
 from jackreport.intervals import tail_probabilities
 from jackreport.resampling import (
     AUTO,
@@ -151,7 +156,7 @@ def analyze_problem(problem: Problem, plan: Plan, group: str | None) -> GroupAna
     causes = {term: why_untrusted(problem, findings, term) for term in resampled}
     hopeless = [no_trusted_interval(cause, term) for term, cause in causes.items() if cause]
     findings = [*hopeless, *findings, *(test.findings if test else ())]
-    findings = [replace(finding, group=group) for finding in _without_echoes(findings)]
+    findings = [replace(finding, group=group) for finding in without_echoes(findings)]
     return GroupAnalysis(group, boot, jack, recommended, gravest_first(findings), tuple(rows), test)
 
 
@@ -192,9 +197,3 @@ def _weighed(doubts: list[Finding], binding: list[Finding]) -> list[Finding]:
         also = f" The same holds for {count}." if others else ""
         notes.append(replace(first, severity="note", message=first.message + also))
     return [finding for finding in doubts if finding not in aside] + notes
-
-
-def _without_echoes(findings: list[Finding]) -> list[Finding]:
-    """Constant data flatten the jackknife too, which need not be said again."""
-    constant = {finding.term for finding in findings if finding.code == "constant_replicates"}
-    return [f for f in findings if f.code != "flat_jackknife" or f.term not in constant]

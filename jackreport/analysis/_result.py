@@ -202,9 +202,9 @@ class Analysis(Answer, Result):
             remarks.insert(1, said)
         if test := case.part.permutation:
             sided = "two-sided" if test.two_sided else "one-sided"
-            remarks.append(
-                Prose(f"A {sided} permutation test gives ***p* {{p}}**.", p=test._text())
-            )
+            but = test._out_of_reach() and f", but {test._out_of_reach()}"
+            said = f"A {sided} permutation test gives ***p* {{p}}**{{but}}."
+            remarks.append(Prose(said, p=test._text(), but=but))
         return remarks
 
     def _methods(self) -> Prose:

@@ -31,6 +31,7 @@ _NO_ANSWER = re.compile(
     re.IGNORECASE,
 )
 _MOST_MEANINGS = 8
+_MOST_UNUSED, _MOST_UNUSED_CELLS = 30, 200_000
 _FEWEST_TO_TELL_A_TOTAL = 6
 
 
@@ -40,6 +41,7 @@ class Columns:
 
     `frame` is indexed by row number in the file. `numbers`, `labels` and `either` give the names
     asked for as the file spells them, and `dropped` the numbers of the incomplete rows.
+    `unused` has the other columns as text, as far as they are quick to read.
     """
 
     frame: pd.DataFrame
@@ -53,6 +55,7 @@ class Columns:
     credit: str
     notes: tuple[str, ...]
     findings: tuple[Finding, ...]
+    unused: pd.DataFrame
 
 
 def load_columns(
@@ -118,7 +121,14 @@ def load_columns(
         credit=file.credit,
         notes=tuple(notes),
         findings=tuple(filter(None, findings + [doubt_about(frame[name]) for name in frame])),
+        unused=_unused(table, frame, options),
     )
+
+
+def _unused(table: Table, frame: pd.DataFrame, options: ReadOptions) -> pd.DataFrame:
+    others = [at for at, name in enumerate(table.names) if name not in frame]
+    others = others[: min(_MOST_UNUSED, _MOST_UNUSED_CELLS // max(len(frame), 1))]
+    return framed(table, {table.names[at]: to_labels(table.columns[at], options) for at in others})
 
 
 def _header_doubt(table: Table, wanted: list[str], source: str) -> InputError | None:

@@ -5,11 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from jackreport._results import Finding
+from jackreport._rounding import significant
+from jackreport._types import FloatArray
 from jackreport.intervals.quantile_rules import linear
 from jackreport.resampling._engine import _passes
 from jackreport.resampling._engine._design_findings import diagnose_design
 from jackreport.resampling._engine._run import Run, Term
 from jackreport.resampling._engine._sampler import OrdinarySampler
+from jackreport.resampling._intervals._first_rule import moves_in_jumps
+from jackreport.stats import Builtin
 
 _LARGE_BIAS = 0.25  # in standard errors (Efron & Tibshirani 1993, sec. 10.6)
 _SKEWED = 0.5
@@ -17,6 +21,8 @@ _LUMP = 0.05  # one value holding more than a whole 95% interval's tails
 _WILD = 3  # times the standard error that the quartiles suggest
 _QUARTILES = np.array([0.25, 0.75])
 _ENOUGH_RESAMPLES = 999
+_HEAPS_APART = 6  # times the standard deviation of the wider heap
+_LEAST_HEAP, _FEWEST_IN_HEAP = 0.005, 8  # its share of the replicates, and its distinct values
 
 
 def diagnose(run: Run) -> Iterator[Finding]:
@@ -101,6 +107,9 @@ def _shape(term: Term) -> Iterator[Finding]:
             name,
         )
         return
+    if heaps := _heaps(term):
+        yield _two_heaps(term, *heaps)
+        return  # Their bias and skewness would only echo it.
     if _on_boundary(term):
         yield _boundary(term)
     # Both tests allow for the Monte Carlo error of so many replicates.
@@ -145,6 +154,38 @@ def _shape(term: Term) -> Iterator[Finding]:
             "wide too, compare by a difference and not by a ratio.",
             name,
         )
+
+
+def _heaps(term: Term) -> tuple[FloatArray, FloatArray] | None:
+    """The replicates on either side of their best split, if far apart for their own spreads."""
+    if isinstance(term.run.problem.statistic, Builtin) or not term.se > 0:
+        return None  # These neither wrap nor flip; their gaps are the data's own.
+    standard, count = (term.deviations - term.bias) / term.se, len(term.ordered)
+    below = np.arange(1.0, count)
+    split = int((np.cumsum(standard)[:-1] ** 2 / (below * (count - below))).argmax()) + 1
+    low, high = standard[:split], standard[split:]
+    if high.mean() - low.mean() < _HEAPS_APART * max(low.std(), high.std()):
+        return None
+    heaps = term.ordered[:split], term.ordered[split:]
+    distinct = min(1 + (np.diff(heap) > term.tolerance).sum() for heap in heaps)
+    large = min(split, count - split) >= _LEAST_HEAP * count
+    return heaps if large and distinct >= _FEWEST_IN_HEAP else None
+
+
+def _two_heaps(term: Term, low: FloatArray, high: FloatArray) -> Finding:
+    share = len(low) / len(term.ordered)
+    # A function like a median has the gaps of the data, and its interval rightly spans them.
+    return Finding(
+        "two_heaps",
+        "warning" if moves_in_jumps(term) else "severe",
+        f"The replicates fall in two separate heaps, {share:.0%} of them near "
+        f"{significant(np.median(low))} and the rest near {significant(np.median(high))}. The "
+        "statistic jumps between them, so the standard error and the intervals measure that jump.",
+        "An angle or a time of day does this where it wraps round, and a loading or an axis where "
+        'its sign flips: use "circular_mean" or "pca_loadings", or make your function give the '
+        "value nearest to the estimate. Otherwise look for one row or rare group that decides it.",
+        term.name,
+    )
 
 
 def _boundary(term: Term) -> Finding:

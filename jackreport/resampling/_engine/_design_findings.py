@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from jackreport._results import Finding
+from jackreport.resampling._engine._pairing_findings import forgotten_pairing
 from jackreport.resampling._engine._problem import Problem
 
 _FEW_ROWS = 15
@@ -16,13 +17,14 @@ _NOTABLE_SHRINKAGE = 0.1
 def diagnose_design(problem: Problem, *, shrinks: bool = False) -> Iterator[Finding]:
     """`shrinks` says that each stratum gives as many draws as it has units."""
     yield from problem.findings
+    yield from forgotten_pairing(problem)
     yield from (Finding("model_coding", "note", text) for text in problem.evaluator.notes)
     units, word = problem.units, problem.unit_word
     several = len(units.sizes) > 1 and not units.stratified
     count = int(units.sizes.min()) if several else units.count
     if count < (_FEW_CLUSTERS if units.clustered else _FEW_ROWS):
         yield Finding(
-            f"few_{word}s",
+            "few_clusters" if units.clustered else "few_rows",
             "severe" if count < _VERY_FEW else "warning",
             f"{'The smallest sample has' if several else 'There are'} only {count} "
             f"{word}{'s' * (count > 1)}. Resampling can only reuse what was observed, so with so "

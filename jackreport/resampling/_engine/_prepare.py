@@ -10,6 +10,7 @@ import pandas as pd
 from jackreport._errors import InputError, require_choice, suggest
 from jackreport._results import Finding
 from jackreport._types import BoolArray, IntArray
+from jackreport.resampling._engine._pairing_findings import misaligned
 from jackreport.resampling._engine._problem import Problem, RowNames
 from jackreport.stats import Dataset, Statistic, as_statistic, is_table
 
@@ -45,10 +46,10 @@ def prepare(
     incomplete = _incomplete_rows(dataset, chosen)
     for given in labels:
         incomplete |= pd.isna(given.values)
-    findings: tuple[Finding, ...] = ()
+    findings = tuple(misaligned(dataset, {"stratum": strata, "cluster": cluster}))
     kept: slice | IntArray = slice(None)
     if incomplete.any():
-        findings = (_drop_or_refuse(np.flatnonzero(incomplete), dataset.n, names, missing),)
+        findings += (_drop_or_refuse(np.flatnonzero(incomplete), dataset.n, names, missing),)
         kept = np.flatnonzero(~incomplete)
         dataset, names = dataset.holding(dataset.take(kept)), names.keeping(kept)
     _require_rows(dataset, dropped=int(incomplete.sum()))

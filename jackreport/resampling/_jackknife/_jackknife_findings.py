@@ -84,6 +84,11 @@ def _influential(deleted: Deleted, unit: int, share: float, shift: float, term: 
 
 
 def _failures(failed: np.ndarray, deleted: Deleted, term: str) -> Finding:
+    if failed.all():
+        said = f"The statistic fails whichever {deleted.word} is left out, so the jackknife has "
+        said += "no standard error."
+        advice = "Check whether it needs a fixed number of rows, or samples of equal length."
+        return Finding("failed_deletions", "severe", said, advice, term, concerns=("jackknife",))
     others = f" (and {failed.sum() - 1:,} more)" if failed.sum() > 1 else ""
     return Finding(
         "failed_deletions",

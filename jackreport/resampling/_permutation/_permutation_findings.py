@@ -8,6 +8,7 @@ import numpy as np
 from jackreport._results import Finding
 from jackreport._rounding import counted, significant
 from jackreport._types import FloatArray
+from jackreport.resampling._engine._pairing_findings import forgotten_pairing
 from jackreport.resampling._permutation._permuted_data import PermutedData
 from jackreport.resampling._permutation._pvalues import PValue, Rule
 
@@ -20,6 +21,15 @@ def diagnose(
 ) -> Iterator[Finding]:
     """Every finding, those about one term of several under its name."""
     yield from data.problem.findings
+    yield from forgotten_pairing(data.problem)
+    yield from (
+        replace(f, concerns=("permutation",)) for f in _of_test(data, null, tests, rule, exact)
+    )
+
+
+def _of_test(
+    data: PermutedData, null: FloatArray, tests: list[PValue], rule: Rule, exact: bool
+) -> Iterator[Finding]:
     yield from _check_design(data, rule)
     terms = data.evaluator.terms
     for term, values, test in zip(terms, null.T, tests, strict=True):
@@ -111,6 +121,19 @@ def _check_term(
             )
 
 
+def out_of_reach(test: PValue, exact: bool, comparisons: int) -> str:
+    """Why a large p-value shows nothing, if none could have been 0.05 or less; otherwise ""."""
+    least = min(1.0, comparisons * test.smallest)
+    if not least > _USUAL_LEVEL:
+        return ""
+    allowing = f" after allowing for {comparisons} comparisons" if comparisons > 1 else ""
+    return (
+        f"with so few {'values' if exact else 'resamples'} this test cannot give less than "
+        f"{significant(least, 2)}{allowing}, however large the effect, so it is no evidence "
+        "against one"
+    )
+
+
 def _check_resolution(test: PValue, count: int, exact: bool) -> Iterator[Finding]:
     if test.smallest > _USUAL_LEVEL:
         yield Finding(
@@ -119,7 +142,9 @@ def _check_resolution(test: PValue, count: int, exact: bool) -> Iterator[Finding
             f"With {counted(count, 'arrangement')}, the p-value could not have been below "
             f"{significant(test.smallest, 2)}, so a large one does not show "
             "that there is no effect.",
-            "Collect more data." if exact else "Use 9,999 resamples.",
+            "Judge the effect by its confidence interval, or collect more data."
+            if exact
+            else "Use 9,999 resamples.",
         )
     elif not exact and not test.n_extreme:
         yield Finding(

@@ -9,7 +9,7 @@ from jackreport._errors import InputError, require_count
 from jackreport._results import Result, gravest_first
 from jackreport._rounding import significant
 from jackreport._types import FloatArray, IntArray
-from jackreport.resampling._permutation._permutation_findings import diagnose
+from jackreport.resampling._permutation._permutation_findings import diagnose, out_of_reach
 from jackreport.resampling._permutation._permuted_data import PermutedData
 from jackreport.resampling._permutation._pvalues import PValue, Rule
 from jackreport.streams import RStream, Stream
@@ -159,6 +159,10 @@ class PermutationResult(Result):
         value = found.value if value is None else value
         at_floor = not self.exact and not found.n_extreme and value < 1
         return f"{'≤' if at_floor else '='} {significant(value, 2)}"
+
+    def _out_of_reach(self, comparisons: int = 1, term: str | None = None) -> str:
+        """A clause to follow the p-value, if the test could never have reached 0.05."""
+        return out_of_reach(self._tests[self._term_number(term)], self.exact, comparisons)
 
     def _title(self) -> str:
         within = "" if self._data.problem.strata is None else " within strata"
