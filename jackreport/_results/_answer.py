@@ -1,6 +1,7 @@
 """What every result that a report is made from offers."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, ClassVar, Literal
 
 import pandas as pd
@@ -49,8 +50,9 @@ class Answer:
             The columns are group, term, estimate, low, high, level, method, n and verdict.
         """
         fields = list(_SUMMARY_TYPES)
+        shown = ["title" if name == "term" else name for name in fields[:-1]]
         rows = [
-            [*(getattr(row, name) for name in fields[:-1]), verdict_on([row], self.findings)]
+            [*(getattr(row, name) for name in shown), verdict_on([row], self.findings)]
             for row in self._estimates
         ]
         return pd.DataFrame(rows, columns=fields, dtype=object).astype(_SUMMARY_TYPES)
@@ -93,6 +95,11 @@ class Answer:
     @property
     def _estimates(self) -> Sequence[Estimate]:
         raise NotImplementedError
+
+    def _titled_findings(self) -> list[Finding]:
+        """The findings, with each term as a reader knows it. They are only for showing."""
+        titles: dict[str | None, str] = {row.term: row.title for row in self._estimates}
+        return [replace(f, term=titles.get(f.term, f.term)) for f in self.findings]
 
     def _methods(self) -> Prose:
         raise NotImplementedError

@@ -10,6 +10,7 @@ from jackreport._rounding import percent, span, to_uncertainty
 @dataclass(frozen=True, kw_only=True)
 class Estimate:
     term: str
+    title: str = ""  # the term as a reader knows it, if that is not its name
     quantity: str  # what it is, to follow "the"
     estimate: float
     observed: float | None = None  # the plain value, where `estimate` is corrected for bias
@@ -26,6 +27,9 @@ class Estimate:
     group: str | None = None
     label: str = ""  # tells it from the result's other estimates
     null: float | None = None  # the value that means no effect
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "title", self.title or self.term)
 
     def is_subject_of(self, finding: Finding) -> bool:
         """Whether a finding is about this group and term, whichever method it concerns."""

@@ -60,12 +60,14 @@ def cases_of(
         # A bare number would read as part of the result.
         named = f"{settings['by']} {group}" if group and is_number(group) else group
         for term in run.terms:
-            best, own = part.recommended[term.name], term.name if several else None
+            best, title = part.recommended[term.name], run.evaluator.title(term.name)
+            own = title if several else None
             method = METHODS[best.method]
             case = Case(
                 part=part,
                 group=group,
                 term=term.name,
+                title=title,
                 label=", ".join(name for name in (named, own) if name),
                 quantity=run.problem.statistic.phrase(subject, own and column_title(own)),
                 estimate=best.estimate,

@@ -271,6 +271,7 @@ def _stored_term(case: Case) -> dict[str, Any]:
     return {
         "group": case.group,
         "term": case.term,
+        "title": case.title,
         "n": boot.n,
         "estimate": case.plain,
         "recommended": case.method,

@@ -42,7 +42,7 @@ def as_text(analysis: Analysis) -> str:
 def _with_doubts(result: Answer, blocks: list[str]) -> list[str]:
     several = len({row.term for row in result._estimates}) > 1
     warning = [_wrapped(f"Serious problem: {distrust}")] if (distrust := result._distrust()) else []
-    return [*warning, *blocks, *(_finding(finding, several) for finding in result.findings)]
+    return [*warning, *blocks, *(_finding(f, several) for f in result._titled_findings())]
 
 
 def _case(case: Case, by: str | None) -> list[str]:

@@ -32,7 +32,7 @@ def summary_table(result: Answer, caption: str, *, groups: str = "Group") -> Mar
     # The spaces keep these headings apart from a user's column of the same name.
     optional: dict[str, list[Any]] = {
         groups: [row.group for row in rows],
-        "Term ": [row.term for row in rows],
+        "Term ": [row.title for row in rows],
     }
     columns = {name: cells for name, cells in optional.items() if len(set(cells)) > 1}
     if any(row.n is not None for row in rows):
@@ -70,10 +70,9 @@ def _about(result: Answer, alike: list[Finding]) -> str | None:
     rows = result._estimates
     if all(any(map(row.is_subject_of, alike)) for row in rows):
         return None
-    terms = {row.term for row in rows}
-    names = [
-        ", ".join(filter(None, (f.group, None if terms == {f.term} else f.term))) for f in alike
-    ]
+    titles: dict[str | None, str] = {row.term: row.title for row in rows}
+    terms = [None if titles.keys() == {f.term} else titles.get(f.term, f.term) for f in alike]
+    names = [", ".join(filter(None, (f.group, t))) for f, t in zip(alike, terms, strict=True)]
     return "; ".join(dict.fromkeys(filter(None, names))) or None
 
 

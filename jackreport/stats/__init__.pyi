@@ -18,6 +18,7 @@ from ._linear_algebra import Factored as Factored
 from ._linear_algebra import least_squares as least_squares
 from ._loops import count_draws as count_draws
 from ._loops import weighted_sums as weighted_sums
+from ._meanings import Meaning as Meaning
 from ._model_names import model as model
 from ._model_names import model_by_name as model_by_name
 from ._model_names import ols as ols

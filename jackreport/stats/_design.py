@@ -1,6 +1,7 @@
 """A formula's response and matrix of predictors, built once so that resamples only take rows."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from jackreport._errors import InputError
 from jackreport._types import FloatArray
 from jackreport.stats._expression import Expression
 from jackreport.stats._formula import EXAMPLE, Formula
+from jackreport.stats._meanings import Meaning, meanings_of
 from jackreport.stats._terms import expand
 
 _KEEP_MISSING = patsy.NAAction(NA_types=[])  # incomplete rows were dealt with before
@@ -81,6 +83,24 @@ class Design:
         if np.ndim(values) != 1:
             raise InputError(f'The response "{self.response}" must be a single column.', EXAMPLE)
         return _finite(np.asarray(values, dtype=np.float64), [self.response], table)
+
+    @cached_property
+    def meanings(self) -> dict[str, Meaning]:
+        """By term."""
+        return meanings_of(self._info)
+
+    @cached_property
+    def predictors(self) -> dict[Any, bool]:
+        """The columns in the terms, each with whether only its logarithm is used."""
+        factors = [factor for term in self._info.terms for factor in term.factors]
+        plain = {c for factor in factors if factor.logarithm is None for c in factor.columns}
+        used = {column for factor in factors for column in factor.columns}
+        return {column: column not in plain for column in self.formula.columns if column in used}
+
+    @property
+    def response_logarithm(self) -> tuple[Any, float] | None:
+        """The column and the base, if the response is the logarithm of a column."""
+        return self._response.logarithm
 
     @property
     def success(self) -> str | None:

@@ -5,6 +5,8 @@ from a parameter file or the command line can do nothing but arithmetic on colum
 """
 
 import ast
+import math
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -39,6 +41,7 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
 _OF_ONE = "log log2 log10 log1p exp sqrt abs sin cos tan arcsin floor ceil square"
 _ELEMENTWISE = {name: getattr(np, name) for name in _OF_ONE.split()}
 _ELEMENTWISE |= {"ln": np.log, "asin": np.arcsin, "offset": np.positive}
+_BASES = {"log": math.e, "ln": math.e, "log2": 2.0, "log10": 10.0}
 _OF_TWO = {"minimum": np.minimum, "maximum": np.maximum, "power": np.power}
 # These learn from the data (a mean, knots), and keep what they learnt for other rows.
 _LEARNING = ("center", "standardize", "scale", "bs", "cr", "cc")
@@ -76,6 +79,32 @@ class Expression:
     def column(self) -> Any:
         """The column, if the expression is nothing more; otherwise None."""
         return self._formula.column(self._tree.id) if isinstance(self._tree, ast.Name) else None
+
+    @property
+    def columns(self) -> list[Any]:
+        """Every column that it uses."""
+        names = (node.id for node in ast.walk(self._tree) if isinstance(node, ast.Name))
+        return [c for c in dict.fromkeys(map(self._formula.column, names)) if c is not None]
+
+    @property
+    def logarithm(self) -> tuple[Any, float] | None:
+        """The column and the base, if the expression is the logarithm of a column."""
+        match self._tree:
+            case ast.Call(func=function, args=[ast.Name()]) if self.columns:
+                base = _BASES.get(ast.unparse(function).rpartition(".")[2])
+                return None if base is None else (self.columns[0], base)
+        return None
+
+    @property
+    def title(self) -> str:
+        """As a person would write it: "dose" for C(dose), and "x²" for I(x^2)."""
+        tree = self._tree
+        match tree:
+            case ast.Call(func=ast.Name(id="C" | "factor" | "I"), args=[inner, *_]):
+                tree = inner
+        text = re.sub(r"\b(np|numpy)\.", "", ast.unparse(tree)).replace(" ** ", "^")
+        text = re.sub(r"\^([23])(?![\d.])", lambda power: "²³"[int(power[1]) - 2], text)
+        return self._formula.restore(text)
 
     def memorize_passes_needed(self, state: Any, environment: Any) -> int:
         return 0

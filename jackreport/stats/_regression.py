@@ -84,6 +84,9 @@ class RegressionEvaluator(Evaluator):
             raise _redundant(self.terms, self.factored)
         self.estimate = self.fit_in_full()
 
+    def title(self, term: str) -> str:
+        return self.design.meanings[term].title if term in self.design.meanings else term
+
     def fit_in_full(self) -> FloatArray:
         raise NotImplementedError
 
@@ -136,7 +139,8 @@ class RegressionEvaluator(Evaluator):
         if not factored.estimable.all():
             lost = next(term for j, term in enumerate(self.design.terms) if j not in factored.kept)
             self.last_failure = (
-                f'a resample whose rows do not determine "{lost}", as when a level is absent.'
+                f'a resample whose rows do not determine "{self.title(lost)}", as when a level '
+                "is absent."
             )
         return factored
 

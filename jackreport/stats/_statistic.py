@@ -111,6 +111,10 @@ class Evaluator:
         self.last_failure = ""
         self.terms, self.estimate = self._evaluate_in_full()
 
+    def title(self, term: str) -> str:
+        """A term as a reader knows it."""
+        return term
+
     def on_data(self, arguments: tuple[Any, ...]) -> FloatArray:
         """The plain computation on other data of the same shape."""
         return self._attempt(self._compute, arguments)
