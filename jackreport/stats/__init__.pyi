@@ -22,6 +22,7 @@ from ._meanings import Meaning as Meaning
 from ._model_names import model as model
 from ._model_names import model_by_name as model_by_name
 from ._model_names import ols as ols
+from ._models import ModelEvaluator as ModelEvaluator
 from ._moments import MomentStatistic as MomentStatistic
 from ._ols import LeastSquares as LeastSquares
 from ._ols import LeastSquaresEvaluator as LeastSquaresEvaluator

@@ -48,6 +48,8 @@ class Model(Regression):
         self.family_name = type(self.family).__name__
         self.binary = self.family_name == "Binomial"
         self.smooth = self.kind != "quantile"
+        # With no spread of its own to estimate, the deviance is twice a log-likelihood.
+        self.has_likelihood = self.kind == "glm" and self.family_name in ("Binomial", "Poisson")
 
     def bind(self, data: Dataset, units: Units) -> "ModelEvaluator":
         return (_GeeEvaluator if self.kind == "gee" else ModelEvaluator)(self, data, units)
@@ -117,6 +119,18 @@ class ModelEvaluator(RegressionEvaluator):
         if not self.alone:
             self._prepare_refits(self._start)
         return self._start
+
+    def linear_predictor(self) -> FloatArray:
+        """By row, at the estimate."""
+        offset = self.design.offset
+        return self.design.x @ self.estimate + (0 if offset is None else offset)
+
+    def working_design(self) -> FloatArray:
+        """The predictors, with each row scaled by the root of its weight in the fit."""
+        family = self.statistic.family
+        weights = family.weights(family.fitted(self.linear_predictor()))
+        prior = 1 if self.prior_weights is None else self.prior_weights
+        return self.design.x * np.sqrt(weights * prior)[:, None]
 
     def on_units(self, batches: Iterable[IntArray]) -> FloatArray:
         if not self.fast:

@@ -38,6 +38,14 @@ class Moments:
 class MomentStatistic(Builtin):
     order: int = field(default=1, kw_only=True)  # the highest moment that the formula uses
     of_logs: bool = field(default=False, kw_only=True)  # the moments are those of the logarithms
+    # It is a mean, means added and subtracted, or a slope; with `of_logs`, its logarithm is.
+    linear: bool = field(default=False, kw_only=True)
+
+    def signs(self, count: int) -> FloatArray:
+        """For a formula of so many columns' means: 1 where it rises with a mean, else −1."""
+        means = 1 + np.eye(count + 1, count)  # each raised in turn, and then none
+        values = self.formula(*(Moments(2, column) for column in means.T))
+        return np.sign(values[:-1] - values[-1])
 
     def scaled(self, values: FloatArray) -> FloatArray:
         """The values whose moments the formula is given."""

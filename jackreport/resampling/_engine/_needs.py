@@ -13,6 +13,7 @@ class Need(Flag):
     NESTING = auto()
     INDEPENDENCE = auto()
     PLAIN_DRAWS = auto()
+    SERIES = auto()
     JACKKNIFE = auto()
     PSEUDOVALUES = auto()
 
@@ -28,10 +29,11 @@ MEANINGS = {
     Need.NESTING: "resamples of each resample",
     Need.INDEPENDENCE: "the data themselves, in independent rows or clusters",
     Need.PLAIN_DRAWS: "ordinary resamples of rows or clusters",
+    Need.SERIES: 'rows in order, which a block scheme such as "stationary" declares',
     Need.JACKKNIFE: "a jackknife",
     Need.PSEUDOVALUES: "a jackknife with pseudovalues",
 }
 #: What replicates offer when they stand for the estimate over repeated studies.
 SAMPLING = Need.SYMMETRY | Need.SAMPLING_ERROR | Need.CENTRING
 #: What drawing rows or clusters with replacement offers.
-ORDINARY = ~(Need.JACKKNIFE | Need.PSEUDOVALUES)
+ORDINARY = ~(Need.SERIES | Need.JACKKNIFE | Need.PSEUDOVALUES)

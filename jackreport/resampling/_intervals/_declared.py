@@ -7,7 +7,9 @@ import numpy as np
 from jackreport.resampling._engine._run import Run
 
 
-def only_where_declared(method: str, quantity: str) -> Callable[[Run], str | None]:
+def only_where_declared(
+    method: str, quantity: str, *, pairs: bool = False
+) -> Callable[[Run], str | None]:
     """The `why_not` of a formula for independent rows, which a statistic names as its own."""
 
     def why_not(run: Run) -> str | None:
@@ -16,7 +18,7 @@ def only_where_declared(method: str, quantity: str) -> Callable[[Run], str | Non
             return f"It is for {quantity} only."
         if problem.units.clustered or problem.units.stratified:
             return "It needs independent rows, without strata or clusters."
-        if problem.statistic.shape == "two" and problem.data.paired:
+        if problem.statistic.shape in ("two", "several") and problem.data.paired and not pairs:
             return "It needs two independent groups, and these values are paired."
         return None
 

@@ -74,7 +74,7 @@ def _for_independent_units(term: Term) -> Iterator[Choice]:
     yield Choice(
         "order_statistic", "it keeps its level for a quantile whatever the shape of the population"
     )
-    if _jackknife_is_dear(run):
+    if jackknife_is_dear(run):
         yield Choice("expanded", "BCa's jackknife would cost far more than these few resamples")
         return
     if _can_stretch(run):
@@ -90,7 +90,7 @@ def _for_independent_units(term: Term) -> Iterator[Choice]:
     yield _BCA
 
 
-def _jackknife_is_dear(run: Run) -> bool:
+def jackknife_is_dear(run: Run) -> bool:
     if run.evaluator.fast:
         return False
     return (GROUPS if run.groups_deletions else run.problem.units.count) > 2 * len(run.values)

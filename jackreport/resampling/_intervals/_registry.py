@@ -12,15 +12,20 @@ from jackreport.resampling._intervals import (
     _abc,
     _auc_interval,
     _jackknife_intervals,
+    _leave_out_intervals,
     _order_interval,
+    _profile,
     _replicate_intervals,
+    _series_intervals,
+    _small_samples,
     _stabilized,
     _stretch,
     _studentize,
     _yes_no_intervals,
 )
 from jackreport.resampling._intervals._calibrate import calibrated
-from jackreport.resampling._intervals._declared import only_where_declared
+from jackreport.resampling._intervals._declared import declares, only_where_declared
+from jackreport.resampling._intervals._linear_form import is_linear
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,12 @@ class Method:
 
 def _never(run: Run) -> bool:
     return False
+
+
+def _design_matters(run: Run) -> bool:
+    """For a mean of plain rows, Satterthwaite's interval would only repeat Student's."""
+    has_predictors = is_linear(run) and run.problem.statistic.shape in (None, "pair")
+    return run.problem.units.clustered or has_predictors
 
 
 METHODS: dict[str, Method] = {
@@ -134,6 +145,104 @@ METHODS: dict[str, Method] = {
         Need.INDEPENDENCE,
         why_not=_order_interval.why_not,
         listed=_never,
+    ),
+    "student": Method(
+        "Student t",
+        _small_samples.student,
+        "the estimate ± t standard errors, which is exact for normal data",
+        "@student1908",
+        Need.INDEPENDENCE,
+        why_not=_small_samples.why_no_student,
+        uses_replicates=False,
+    ),
+    "welch": Method(
+        "Welch t",
+        _small_samples.student,
+        "the estimate ± t standard errors, with each group's own variance",
+        "@welch1947",
+        Need.INDEPENDENCE,
+        why_not=only_where_declared("welch", "a difference between means"),
+        uses_replicates=False,
+    ),
+    "log_t": Method(
+        "log-scale t",
+        _small_samples.log_t,
+        "Student's or Welch's interval for the logarithm of the estimate, turned back",
+        "@welch1947; @hedges1999",
+        Need.INDEPENDENCE,
+        why_not=_small_samples.why_no_log_t,
+        uses_replicates=False,
+    ),
+    "noncentral_t": Method(
+        "noncentral t",
+        _small_samples.noncentral_t,
+        "every standardised difference that a t test would not reject, for groups of like spread",
+        "@steiger1997",
+        Need.INDEPENDENCE,
+        why_not=only_where_declared("noncentral_t", "Cohen's d and Hedges' g"),
+        uses_replicates=False,
+    ),
+    "fisher_z": Method(
+        "Fisher z",
+        _leave_out_intervals.fisher_z,
+        "the jackknife's t interval on Fisher's scale, never shorter than that of normal theory",
+        "@fisher1921; @duncan1973",
+        Need.INDEPENDENCE,
+        why_not=_leave_out_intervals.why_no_fisher_z,
+        ours=True,
+        uses_replicates=False,
+    ),
+    "satterthwaite": Method(
+        "Satterthwaite jackknife",
+        _leave_out_intervals.satterthwaite,
+        "a t interval from deleting each row or cluster (HC3, CR3), with its scale and degrees of "
+        "freedom worked out from the design",
+        "@hansen2025",
+        Need.INDEPENDENCE,
+        why_not=_leave_out_intervals.why_no_satterthwaite,
+        listed=_design_matters,
+        uses_replicates=False,
+    ),
+    "corrected_t": Method(
+        "bias-corrected jackknife",
+        _leave_out_intervals.corrected_t,
+        "a t interval about the estimate after the jackknife's correction for bias",
+        "@tukey1958; @zahl1977",
+        Need.INDEPENDENCE,
+        why_not=_leave_out_intervals.why_no_jackknife,
+        listed=lambda run: declares(run, "corrected_t"),
+        uses_replicates=False,
+        centre=_leave_out_intervals.corrected_estimate,
+    ),
+    "profile_likelihood": Method(
+        "profile-likelihood",
+        _profile.points,
+        "every value that the likelihood-ratio test would not reject, if the model is right",
+        "@venzon1988",
+        Need.INDEPENDENCE,
+        why_not=_profile.why_not,
+        listed=_profile.is_cheap,
+        uses_replicates=False,
+    ),
+    "cosine": Method(
+        "cosine",
+        _series_intervals.cosine,
+        "a t interval whose standard error comes from the slowest waves in the series",
+        "@lazarus2018",
+        Need.SERIES,
+        why_not=_series_intervals.why_not,
+        uses_replicates=False,
+    ),
+    "autoregressive": Method(
+        "autoregressive",
+        _series_intervals.autoregressive,
+        "the t interval for errors that each carry over a share of the last, averaged over that "
+        "share by its restricted likelihood",
+        "@zellner1964",
+        Need.SERIES,
+        why_not=_series_intervals.why_not,
+        ours=True,
+        uses_replicates=False,
     ),
     "wilson": Method(
         "modified Wilson",

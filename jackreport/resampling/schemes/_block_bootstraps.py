@@ -51,7 +51,7 @@ class _Blocks(Sampler):
     """Each stratum or sample is a series of its own. Clusters follow in the order first seen."""
 
     title: str
-    offers = SAMPLING | Need.OWN_ERRORS | Need.NESTING
+    offers = SAMPLING | Need.OWN_ERRORS | Need.NESTING | Need.SERIES
     limit = "Rows in a series depend on their neighbours."
     recommends = (
         ("studentized", "it allows for how roughly a few blocks measure the standard error"),

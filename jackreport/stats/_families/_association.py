@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from jackreport.stats._families._classical import FISHER_Z, LOG_T
 from jackreport.stats._moments import Moments, MomentStatistic
 from jackreport.stats._r_form import in_r
 
@@ -23,6 +24,7 @@ DECLARED = [
         order=2,
         bounds=(-1, 1),
         null=0,
+        intervals=(FISHER_Z,),
         in_r=in_r(
             "x, y",
             "cor(x, y)",
@@ -49,6 +51,7 @@ DECLARED = [
         lambda x, y: x.cross / x.m2,
         shape="pair",
         of_columns="slope of {1} on {0}",
+        linear=True,
         order=2,
         null=0,
         in_r=in_r(
@@ -63,6 +66,7 @@ DECLARED = [
         lambda x, y: x.mean / y.mean,
         shape="pair",
         of_columns="ratio of mean {0} to mean {1}",
+        intervals=(LOG_T,),
         null=1,
         in_r=in_r(
             "x, y",

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from scipy.special import loggamma
 
+from jackreport.stats._families._classical import LOG_T, NONCENTRAL_T, STUDENT, WELCH
 from jackreport.stats._families._yes_no import RISK_DIFFERENCE, RISK_RATIO
 from jackreport.stats._moments import Moments, MomentStatistic
 from jackreport.stats._order import OrderStatistic
@@ -46,6 +47,8 @@ MEAN_DIFFERENCE = MomentStatistic(
     null=0,
     marks="mean",
     for_yes_no=RISK_DIFFERENCE,
+    linear=True,
+    intervals=(WELCH, STUDENT),
     in_r=in_r(
         "a, b",
         "mean(a) - mean(b)",
@@ -76,6 +79,8 @@ FOLD_CHANGE = MomentStatistic(
     bounds=POSITIVE,
     null=1,
     marks="geometric_mean",
+    linear=True,
+    intervals=(LOG_T,),
     log_scale=True,
     in_r=in_r(
         "a, b",
@@ -99,6 +104,7 @@ DECLARED = [
         null=1,
         marks="mean",
         for_yes_no=RISK_RATIO,
+        intervals=(LOG_T,),
         in_r=in_r(
             "a, b",
             "mean(a) / mean(b)",
@@ -116,6 +122,7 @@ DECLARED = [
         null=0,
         marks="mean",
         standardized=True,
+        intervals=(NONCENTRAL_T,),
         sources=("cohen1988",),
         in_r=in_r(
             "a, b",
@@ -136,6 +143,7 @@ DECLARED = [
         null=0,
         marks="mean",
         standardized=True,
+        intervals=(NONCENTRAL_T,),
         sources=("hedges1981",),
         in_r=in_r("a, b", *(f"{d}; {_UNBIASED_IN_R}" for d in _D_IN_R)),
     ),

@@ -4,6 +4,7 @@ import numpy as np
 
 from jackreport._errors import InputError
 from jackreport._rounding import percent
+from jackreport.stats._families._classical import LOG_T, STUDENT
 from jackreport.stats._families._groups import FOLD_CHANGE, MEAN_DIFFERENCE, MEDIAN_DIFFERENCE
 from jackreport.stats._families._yes_no import PROPORTION
 from jackreport.stats._moments import MomentStatistic
@@ -56,6 +57,8 @@ DECLARED = [
         aliases=("average",),
         difference=MEAN_DIFFERENCE,
         for_yes_no=PROPORTION,
+        linear=True,
+        intervals=(STUDENT,),
         in_r=in_r("x", "mean(x)", "sum(w * x) / sum(w)", "x"),
     ),
     MomentStatistic(
@@ -67,6 +70,8 @@ DECLARED = [
         bounds=POSITIVE,
         log_scale=True,
         difference=FOLD_CHANGE,
+        linear=True,
+        intervals=(LOG_T,),
         in_r=in_r(
             "x", "exp(mean(log(x)))", "exp(average(log(x), w))", "exp(mean(log(x))) * log(x)"
         ),

@@ -23,6 +23,7 @@ RISK_DIFFERENCE = MomentStatistic(
     bounds=(-1, 1),
     null=0,
     marks="proportion",
+    linear=True,
     intervals=(("newcombe", _WITH_FEW_EVENTS),),
     in_r=_of_two("p - q", "list(a / length(a), -b / length(b))"),
 )
@@ -49,6 +50,7 @@ PROPORTION = MomentStatistic(
     reads="yes_no",
     bounds=(0, 1),
     difference=RISK_DIFFERENCE,
+    linear=True,
     intervals=(("wilson", _WITH_FEW_EVENTS),),
     in_r=in_r("x", "mean(x)", "sum(w * x) / sum(w)", "x"),
 )
