@@ -7,7 +7,7 @@ DATA = Option("data", "InputPath", "example:engel", "A data file, or example:NAM
 COLUMNS = Option(
     "columns", "list[str]", [],
     "The columns to analyse; not needed if the file has only one of numbers.", "NAME",
-    flag="--column",
+    flag="--column", detail="An expression will do, as in 'log(mass)'.",
 )
 STATISTIC = Option(
     "statistic", "StatisticName | None", None,
@@ -36,6 +36,17 @@ BETWEEN = Option(
 GROUPS = Option(
     "groups", "list[str]", [], "Use only these groups, in this order.", "LABEL",
     flag="--group", needs=("between", "by"),
+)
+WHERE = Option(
+    "where", "str | None", None, "Keep only the rows that meet this condition.", "CONDITION",
+    detail="As in \"dose > 0 and sex == 'f'\".",
+)
+COUNT = Option(
+    "count", "str | None", None, "Each row stands for as many individuals as this column says.",
+    "COLUMN",
+)
+SUCCESS = Option(
+    "success", "str | None", None, "The category that counts as 1, for a proportion.", "LABEL"
 )
 
 INDEPENDENT = Option(
@@ -168,7 +179,7 @@ R_STATISTIC = Option(
 # fmt: on
 
 #: An option added here reaches every report that analyses a table.
-OF_ANY_TABLE = (SHEET, READING)
+OF_ANY_TABLE = (WHERE, COUNT, SUCCESS, SHEET, READING)
 #: An option added here reaches every report.
 OF_ANY_REPORT = (TITLE, AUTHOR)
 OF_THE_JACKKNIFE = (

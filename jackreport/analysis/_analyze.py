@@ -13,15 +13,16 @@ from jackreport.analysis._group_analysis import GroupAnalysis, Plan, analyze_pro
 from jackreport.analysis._groups import Selection, as_samples, rows_by_group
 from jackreport.analysis._jackknife_plan import JackknifePlan
 from jackreport.analysis._result import Analysis
+from jackreport.analysis._yes_no import as_yes_no
 from jackreport.intervals import tail_probabilities
 from jackreport.resampling import Scheme, Workers, prepare
-from jackreport.stats import is_table
+from jackreport.stats import as_statistic, is_table
 from jackreport.streams import Seed, as_stream
 
 
 def analyze(
     data: Any,
-    statistic: Any,
+    statistic: Any = None,
     *,
     level: float = 0.95,
     seed: Seed = None,
@@ -34,6 +35,8 @@ def analyze(
     paired: bool = False,
     strata: Any = None,
     cluster: Any = None,
+    count: Any = None,
+    success: Any = None,
     scheme: Scheme | str | None = None,
     n_blocks: int | None = None,
     block_size: int | None = None,
@@ -56,6 +59,7 @@ def analyze(
         One sample; a table, which is resampled by row; or a tuple of independent samples.
     statistic : str, function or object from `jr.stats`
         A name such as "mean" or "quantile(0.9)", a formula such as "y ~ x", or your own function.
+        The mean if left out, or with `success` the proportion.
     level : float
         The confidence level.
     seed : int, RSeed or Generator, optional
@@ -77,6 +81,10 @@ def analyze(
         The samples of a tuple share their rows.
     strata, cluster : str or array, optional
         A column, or a label for each row: resample within strata, or draw whole clusters.
+    count : str or array, optional
+        A column, or a number for each row: the row stands for that many individuals.
+    success : optional
+        The category that counts as 1; every other counts as 0.
     scheme : str or object from `jr.schemes`, optional
         How to resample, such as "stationary". By default rows are drawn with replacement.
     n_blocks, block_size, shuffle, adjacent, weights, center
@@ -121,22 +129,21 @@ def analyze(
         workers=workers,
         permutation=permutation,
     )
-    whole = Selection(data, strata, cluster)
+    roles = {"by": by, "between": between, "strata": strata, "cluster": cluster, "count": count}
+    statistic = "mean" if statistic is None else statistic
+    statistic = as_statistic(statistic) if isinstance(statistic, str) else statistic
+    data, success, doubts = as_yes_no(data, _measured(data, roles), success, statistic)
+    if success is not None:
+        statistic = getattr(statistic, "for_yes_no", None) or statistic
+    whole = Selection(data, strata, cluster, count)
     order = None if between is None else list(rows_by_group(data, between, "between", missing))
 
     def analyze_group(group: str | None, part: Selection) -> GroupAnalysis:
         part = part if order is None else as_samples(part, between, order)
-        problem = prepare(
-            part.data,
-            statistic,
-            paired=paired,
-            strata=part.strata,
-            cluster=part.cluster,
-            missing=missing,
-        )
+        problem = prepare(part.data, statistic, paired=paired, missing=missing, **part.labels)
         return analyze_problem(problem, plan, group)
 
-    parts, findings = [], []
+    parts, findings = [], list(doubts)
     if by is None:
         parts.append(analyze_group(None, whole))
     else:
@@ -152,11 +159,20 @@ def analyze(
         findings += [_skipped(group, error) for group, error in refusals.items()]
     if unlabelled := _count_unlabelled(data, [by, between]):
         findings.append(_unlabelled(unlabelled))
-    roles = {"by": by, "between": between, "strata": strata, "cluster": cluster}
-    analysis = Analysis(parts, findings, _settings(parts[0], plan, data, roles, order), unlabelled)
+    settings = _settings(parts[0], plan, data, roles, order)
+    settings |= {} if success is None else {"success": success}
+    analysis = Analysis(parts, findings, settings, unlabelled)
     analysis = analysis._checked(check_coverage(analysis, coverage_runs, workers=workers))
     warn(analysis.findings)
     return analysis
+
+
+def _measured(data: Any, roles: dict[str, Any]) -> list[Any]:
+    """The columns that have no other role."""
+    first = data[0] if isinstance(data, tuple) and data else data
+    names = first if isinstance(first, dict) else first.columns if is_table(first) else ()
+    taken = [given for given in roles.values() if np.isscalar(given)]
+    return [name for name in names if name not in taken]
 
 
 def _count_unlabelled(table: Any, columns: list[Any]) -> int:

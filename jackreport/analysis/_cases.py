@@ -91,17 +91,17 @@ def cases_of(
 def _rows_behind(problem: Problem, term: int) -> int:
     """A statistic of each sample alone rests on that sample's rows."""
     if problem.statistic.shape == "column":
-        return len(problem.data.columns[term].values)
+        return problem.data.sizes[problem.data.cells.columns[term].sample]
     return problem.data.n
 
 
 def subject_of(problem: Problem, settings: Mapping[str, Any]) -> Subject:
-    columns = tuple(map(column_title, settings["columns"]))
+    columns, success = tuple(map(column_title, settings["columns"])), settings.get("success")
     if settings["between_order"] and not settings.get("data", {}).get("independent"):
-        return Subject(columns, settings["between"], tuple(settings["between_order"]))
-    if problem.statistic.shape and len(columns) < len(problem.data.columns) > 1:
-        columns = tuple(column.name for column in problem.data.columns)  # some have no name
-    return Subject(columns)
+        return Subject(columns, settings["between"], tuple(settings["between_order"]), success)
+    if problem.statistic.shape and len(columns) < len(problem.data.cells.columns) > 1:
+        columns = tuple(column.name for column in problem.data.cells.columns)  # some have no name
+    return Subject(columns, success=success)
 
 
 def column_title(name: str) -> str:

@@ -1,20 +1,27 @@
 """From a request to its analysis: read the file, shape its columns, and resample."""
 
 import warnings
-from dataclasses import dataclass
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, JackreportWarning, suggest
 from jackreport._options import spelled
 from jackreport._results import READING, Finding, as_json_values, gravest_first
 from jackreport.analysis._analyze import analyze
+from jackreport.analysis._loading import load_values
 from jackreport.analysis._repeated_ids import repeated_ids
 from jackreport.analysis._request import Request
 from jackreport.analysis._result import Analysis
 from jackreport.analysis._statistic_file import load_statistic, on_columns, split_file_statistic
-from jackreport.io import Columns, folded, load_columns
+from jackreport.analysis._yes_no import as_yes_no
+from jackreport.io import Columns, folded
+from jackreport.resampling import prepare
 from jackreport.stats import Custom, Statistic, as_statistic
 
 STACKED_NAME, STACKED_VALUE = "column", "value"
@@ -37,12 +44,32 @@ class Inputs:
     between: str | None
     strata: str | None
     cluster: str | None
+    whole: bool = False  # a user's function is given the table, as it can use no lone column
+    success: str | None = None  # the category that `individuals` has written as 1
+
+    @property
+    def count(self) -> str | None:
+        return self.data.count
 
     def options(self) -> dict[str, Any]:
         """The keywords of `analyze`, but for the workers and the coverage check."""
         keywords = self.request.keywords_for(analyze)
         del keywords["workers"], keywords["coverage_runs"]
-        return keywords | {role: getattr(self, role) for role in _ROLES} | {"missing": "drop"}
+        roles = {role: getattr(self, role) for role in (*_ROLES, "count")}
+        return keywords | roles | {"missing": "drop"}
+
+    def individuals(self) -> "Inputs":
+        """The same, with the success written as 1 and a row for each individual."""
+        frame, statistic = self.frame, self.statistic
+        frame, success, doubts = as_yes_no(frame, self.columns, self.request.success, statistic)
+        if self.count is not None:
+            counted = prepare(
+                np.arange(len(frame)), "mean", count=frame[self.count], missing="drop"
+            )
+            frame = frame.iloc[counted.data.arguments[0]].drop(columns=self.count)
+        data = replace(self.data, findings=(*self.data.findings, *doubts))
+        statistic = (success and statistic.for_yes_no) or statistic
+        return replace(self, frame=frame, data=data, statistic=statistic, success=success)
 
 
 @dataclass(frozen=True)
@@ -60,24 +87,55 @@ class FileAnalysis:
 
 def load_inputs(request: Request) -> Inputs:
     named = _model(request) if request.formula else _named(request.statistic or "mean")
-    data = load_columns(
-        request.data,
-        request.columns or None,
-        [getattr(request, role) for role in _ROLES],
-        either=named.columns_in if request.formula else (),
-        drop=False,
-        **{"sheet": request.sheet, **request.reading},
+    load = partial(load_values, request, [getattr(request, role) for role in _ROLES], named)
+    data, whole = (
+        (load(), False) if isinstance(named, Statistic) else _for_function(load, request, named)
     )
-    columns = data.numbers or data.either
+    columns = data.values
     roles = dict(zip(_ROLES, data.labels, strict=True))
-    _require_distinct(data.numbers, roles)
+    _require_distinct(() if request.formula else columns, roles | {"count": data.count})
     frame = _chosen_groups(data.frame, roles["between"] or roles["by"], request.groups)
     for name in frame.columns[frame.isna().all()]:
         raise InputError(f'Column "{name}" has no values.', "Choose another column.")
     if request.independent:
         frame, columns, roles["between"] = _stacked(frame, columns), (STACKED_VALUE,), STACKED_NAME
-    statistic = _fitted_to(named, request, frame, columns, roles["between"])
-    return Inputs(request, data, frame, columns, statistic, **roles)
+    if isinstance(named, Statistic):
+        statistic = _fitted_to(named, request, frame, columns, roles["between"])
+    else:
+        _, name = split_file_statistic(str(request.statistic)) or ("", None)
+        statistic = Custom(on_columns(named, columns, whole=whole), name=name)
+    return Inputs(request, data, frame, columns, statistic, **roles, whole=whole)
+
+
+def _for_function(
+    load: Callable[..., Columns], request: Request, function: Callable[..., Any]
+) -> tuple[Columns, bool]:
+    """With no column named, a function gets the lone column if it can use it, or else the table."""
+    if request.columns:
+        return load(), False
+    try:
+        data = load()
+    except InputError as refusal:
+        data, error = None, refusal
+    samples = 2 if request.between else 1
+    if data and _works_on(function, data.frame[data.values[0]].dropna().to_numpy(), samples):
+        return data, False
+    with suppress(InputError):
+        table = load(whole=True)
+        if _works_on(function, table.frame[list(table.values)].dropna(), samples):
+            return table, True
+    if data is None:
+        raise error
+    return data, False
+
+
+def _works_on(function: Callable[..., Any], sample: Any, copies: int) -> bool:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            function(*(sample.copy() for _ in range(copies)))
+    except (Exception, SystemExit):
+        return False
+    return True
 
 
 def analyze_file(request: Request, coverage_runs: int | None = 0) -> FileAnalysis:
@@ -159,9 +217,6 @@ def _fitted_to(
     named: Any, request: Request, frame: pd.DataFrame, columns: tuple[str, ...], between: str | None
 ) -> Statistic:
     """The statistic; between two groups, "mean" and "median" ask for the difference."""
-    if not isinstance(named, Statistic):
-        _, name = split_file_statistic(str(request.statistic)) or ("", None)
-        return Custom(on_columns(named, columns), name=name)
     statistic = (between and named.difference) or named
     if between and statistic.shape == "pair":
         raise InputError(
@@ -196,6 +251,10 @@ def _unasked_clusters(inputs: Inputs) -> list[Finding]:
     request, frame, group = inputs.request, inputs.frame, inputs.between or inputs.by
     if inputs.cluster or request.independent or request.scheme or len(inputs.columns) != 1:
         return []
+    if inputs.success is None:
+        frame = as_yes_no(frame, inputs.columns, request.success, inputs.statistic).data
+    if inputs.count or frame[inputs.columns[0]].dtype.kind != "f":
+        return []
     unused = inputs.data.unused
     if inputs.by:  # A label that repeats only across separate analyses does no harm.
         within = unused.groupby(frame[inputs.by])
@@ -210,11 +269,12 @@ def with_source(analysis: Analysis, inputs: Inputs) -> Analysis:
     source = {
         "name": data.name,
         "sha256": data.sha256,
-        "reading": {"sheet": request.sheet, **request.reading},
+        "reading": request.loading,
         "groups": request.groups,
         "independent": request.independent,
     }
-    settings = analysis.settings | {"columns": data.numbers or data.either, "data": source}
+    settings = analysis.settings | {"columns": data.values, "data": source}
+    settings |= {role: name for role in ("count", "success") if (name := getattr(inputs, role))}
     if request.statistic and split_file_statistic(request.statistic):
         settings["statistic_file"] = request.statistic
     findings = gravest_first(

@@ -20,6 +20,11 @@ class Selection:
     data: Any
     strata: Any = None
     cluster: Any = None
+    count: Any = None
+
+    @property
+    def labels(self) -> dict[str, Any]:
+        return {"strata": self.strata, "cluster": self.cluster, "count": self.count}
 
     def rows(self, rows: IntArray, without: Any) -> "Selection":
         """Those rows, keeping their index, and without one column."""
@@ -27,7 +32,7 @@ class Selection:
             table = self.data.iloc[rows].drop(columns=without)
         else:
             table = self.data[rows].drop(without)
-        return Selection(table, _of_rows(self.strata, rows), _of_rows(self.cluster, rows))
+        return Selection(table, *(_of_rows(given, rows) for given in self.labels.values()))
 
 
 def _of_rows(labels: Any, rows: IntArray) -> Any:
@@ -66,17 +71,15 @@ def as_samples(selection: Selection, column: Any, order: list[str]) -> Selection
             f'"{column}" holds only one group, "{order[0]}", so there is nothing to compare.'
         )
     parts = [_one_sample(selection.rows(found[label], column), label) for label in order]
-    return Selection(
-        tuple(part.data for part in parts),
-        None if selection.strata is None else tuple(part.strata for part in parts),
-        None if selection.cluster is None else tuple(part.cluster for part in parts),
-    )
+    roles = [role for role, given in selection.labels.items() if given is not None]
+    labels = {role: tuple(part.labels[role] for part in parts) for role in roles}
+    return Selection(tuple(part.data for part in parts), **labels)
 
 
 def _one_sample(part: Selection, label: str) -> Selection:
     """A lone measurement becomes a Series named after its group."""
     table, labels = part.data, {}
-    for role, given in {"strata": part.strata, "cluster": part.cluster}.items():
+    for role, given in part.labels.items():
         if given is not None and np.ndim(given) == 0:
             if given not in list(part.data.columns):
                 raise InputError(f'There is no column "{given}".', suggest(given, table.columns))

@@ -43,6 +43,12 @@ class Request:
     def chosen_seed(self) -> int | RSeed:
         return self.seed if self.r_seed is None else RSeed(self.r_seed)
 
+    @property
+    def loading(self) -> dict[str, Any]:
+        """The keywords of `load_columns` that choose the table and its rows."""
+        kept = {"where": self.where} if self.where else {}
+        return {"sheet": self.sheet, **self.reading, **kept}
+
     def changed(self) -> dict[str, Any]:
         """The shared options that differ from their usual defaults."""
         values = vars(self)

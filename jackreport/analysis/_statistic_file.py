@@ -42,9 +42,11 @@ def takes_table(function: Callable[..., Any], columns: Sequence[str]) -> bool:
     return one and len(columns) > 1
 
 
-def on_columns(function: Callable[..., Any], columns: Sequence[str]) -> Callable[..., Any]:
+def on_columns(
+    function: Callable[..., Any], columns: Sequence[str], *, whole: bool = False
+) -> Callable[..., Any]:
     """The function, given an array for each column or sample, however the rows are grouped."""
-    names, as_table = list(columns), takes_table(function, columns)
+    names, as_table = list(columns), whole or takes_table(function, columns)
 
     def call(*samples: Any) -> Any:
         try:
@@ -54,9 +56,12 @@ def on_columns(function: Callable[..., Any], columns: Sequence[str]) -> Callable
                 raise
             raise RuntimeError("it calls exit() where it should return a number") from None
 
+    def table_of(sample: Any) -> pd.DataFrame:
+        return sample.to_frame(names[0]) if isinstance(sample, pd.Series) else sample[names]
+
     def on_samples(*samples: Any) -> Any:
         if as_table or (len(samples) > 1 and len(names) > 1):
-            return function(*(sample[names] for sample in samples))
+            return function(*map(table_of, samples))
         if isinstance(samples[0], pd.Series):
             return function(*(sample.to_numpy(copy=True) for sample in samples))
         return function(*(samples[0][name].to_numpy(copy=True) for name in names))

@@ -1,5 +1,6 @@
 """What the other packages may import from this one. Users are promised only its `__all__`."""
 
+from ._cells import as_text as as_text
 from ._cells import folded as folded
 from ._cells import is_number as is_number
 from ._columns import Columns as Columns

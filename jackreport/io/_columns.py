@@ -4,6 +4,7 @@ import contextlib
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from jackreport._results import Finding
 from jackreport._rounding import counted
 from jackreport._types import FloatArray
 from jackreport.io._cells import as_text, folded, is_number, readings
+from jackreport.io._computed import columns_behind, is_expression, rows_where, with_column
 from jackreport.io._examples import MAIN_COLUMNS, PREFIX
 from jackreport.io._footer import sums_up
 from jackreport.io._grid import Table, listed_rows
@@ -22,7 +24,7 @@ from jackreport.io._numbers import to_numbers
 from jackreport.io._open import choose_table, open_tables, plain_name
 from jackreport.io._options import ReadOptions, checked_options
 from jackreport.io._read import DataSource, framed, holds_numbers, to_labels
-from jackreport.io._source import quoted, read_source
+from jackreport.io._source import Source, quoted, read_source
 
 _MISSING_CODES = (-9999.0, -999.0, -99.0, 999.0, 9999.0)
 _NO_ANSWER = re.compile(
@@ -56,50 +58,73 @@ class Columns:
     notes: tuple[str, ...]
     findings: tuple[Finding, ...]
     unused: pd.DataFrame
+    count: str | None = None  # the column that says how many individuals each row stands for
+
+    @property
+    def values(self) -> tuple[str, ...]:
+        """The columns to analyse, whether they hold numbers or text."""
+        return self.numbers or self.either
 
 
 def load_columns(
-    source: DataSource,
+    source: DataSource | Source,
     numbers: Sequence[str] | None = None,
     labels: Sequence[str | None] = (),
     *,
     either: Sequence[str] | Callable[[list[str]], Sequence[str]] = (),
     drop: bool = True,
+    where: str | None = None,
+    count: str | None = None,
     **reading: Any,
 ) -> Columns:
     """Read the named columns of a file, and drop the rows in which one is missing.
 
     `numbers` must hold numbers (None asks for the file's only such column), `labels` are read as
     text, and `either` as whichever they hold; it may be a function that picks from the file's
-    names. Other options are those of `read_table`.
+    names. A name may be an expression, such as "log(mass)". `where` keeps the rows that meet a
+    condition, and `count` names a column of counts. Other options are those of `read_table`.
     """
-    options, file = checked_options(reading), read_source(source)
+    options = checked_options(reading)
+    file = source if isinstance(source, Source) else read_source(source)
     if numbers is None and not either and file.name.removeprefix(PREFIX) in MAIN_COLUMNS:
         numbers = [MAIN_COLUMNS[file.name.removeprefix(PREFIX)]] if file.credit else None
     numbers = [numbers] if isinstance(numbers, str) else numbers
     labels = [labels] if isinstance(labels, str) else labels
-    named = (*(numbers or ()), *labels, *(() if callable(either) else either))
+    named = (*(numbers or ()), *labels, count, *(() if callable(either) else either))
     wanted = [str(name) for name in named if name is not None]
     tables = open_tables(file, options, wanted)
+    asked, known = wanted, list(dict.fromkeys(name for each in tables for name in each.names))
+    computed = [name for name in asked if is_expression(name, known)]
+    wanted = [name for name in asked if name not in computed]
+    wanted += columns_behind([*computed, *filter(None, [where])], known)
     if callable(either) and len(tables) > 1:
         with contextlib.suppress(InputError):  # Said below, of the table that is chosen.
-            wanted += either(list(dict.fromkeys(name for each in tables for name in each.names)))
+            wanted += either(known)
     table = choose_table(file.name, tables, wanted)
     if doubt := table.doubt or (options.header is None and _header_doubt(table, wanted, file.name)):
         raise doubt
     either = either(table.names) if callable(either) else either
+    n_read = len(table.rows)
+    if where:
+        table = rows_where(table, where, options)
+    for name in asked:
+        if is_expression(name, table.names):
+            find = partial(_find, table, source=file.name)
+            table = with_column(table, name, options, find, as_label=name in labels)
+    count_at = None if count is None else _find(table, count, file.name)
     label_at = [None if name is None else _find(table, name, file.name) for name in labels]
     either_at = [_find(table, name, file.name) for name in either]
     if numbers is None and not either:
-        number_at = [_only_numbers(table, label_at, options, file.name)]
+        number_at = [_only_numbers(table, [*label_at, count_at], options, file.name)]
     else:
         number_at = [_find(table, name, file.name) for name in numbers or ()]
     values: dict[str, Any] = {}
     findings, notes = [], list(table.notes)
-    for at in dict.fromkeys(at for at in (*number_at, *either_at, *label_at) if at is not None):
+    chosen = (*number_at, *either_at, *label_at, count_at)
+    for at in dict.fromkeys(at for at in chosen if at is not None):
         name, cells, coded = table.names[at], table.columns[at], table.coded.get(at)
         is_quantity = at in either_at and (coded is None or coded.is_quantity)
-        if at in number_at or (is_quantity and holds_numbers(cells, options)):
+        if at in (*number_at, count_at) or (is_quantity and holds_numbers(cells, options)):
             values[name] = to_numbers(table, at, options, notes)
             if coded and coded.meanings:
                 findings.append(_labelled_codes(name, values[name], coded.meanings, notes))
@@ -107,6 +132,7 @@ def load_columns(
             values[name] = to_labels(coded.texts if coded else cells, options)
     frame = framed(table, values)
     incomplete = frame.isna().any(axis=1).to_numpy()
+    measured = [name for name in frame if count_at is None or name != table.names[count_at]]
     if drop and incomplete.all():
         raise _nothing_left(frame)
     return Columns(
@@ -115,12 +141,13 @@ def load_columns(
         labels=tuple(None if at is None else table.names[at] for at in label_at),
         either=tuple(table.names[at] for at in either_at),
         dropped=tuple(table.rows[incomplete].tolist()) if drop else (),
-        n_read=len(frame),
+        n_read=n_read,
         name=file.name,
         sha256=file.sha256,
         credit=file.credit,
-        notes=tuple(notes),
-        findings=tuple(filter(None, findings + [doubt_about(frame[name]) for name in frame])),
+        notes=tuple(dict.fromkeys(notes)),
+        count=None if count_at is None else table.names[count_at],
+        findings=tuple(filter(None, findings + [doubt_about(frame[name]) for name in measured])),
         unused=_unused(table, frame, options),
     )
 

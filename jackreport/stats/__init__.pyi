@@ -9,6 +9,7 @@ from ._callable import resample_arguments as resample_arguments
 from ._catalog import BUILTINS as BUILTINS
 from ._catalog import as_statistic as as_statistic
 from ._data import Dataset as Dataset
+from ._data import Individuals as Individuals
 from ._data import is_table as is_table
 from ._data import take_rows as take_rows
 from ._families._location import quantile as quantile
@@ -36,6 +37,7 @@ from ._regression import RegressionEvaluator as RegressionEvaluator
 from ._regrouped import RegroupedMoments as RegroupedMoments
 from ._regrouped import RegroupedRanks as RegroupedRanks
 from ._regrouped import Rematched as Rematched
+from ._row_expression import RowExpression as RowExpression
 from ._statistic import UNBOUNDED as UNBOUNDED
 from ._statistic import Evaluator as Evaluator
 from ._statistic import Statistic as Statistic

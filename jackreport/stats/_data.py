@@ -1,8 +1,8 @@
 """The data as a statistic receives it, and how rows are taken from it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from jackreport._errors import InputError
 from jackreport._types import FloatArray, IntArray
 
 _LONG, _PART = 2**18, 2**13
+_MOST_WRITTEN_OUT = 10**7
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,16 @@ class Dataset:
     paired: bool = True  # the arguments share their rows, as a lone argument does
     design_columns: tuple[Any, ...] = ()  # hold strata or clusters rather than measurements
     cluster_column: Any = None
+    is_counted: ClassVar[bool] = False
+
+    @property
+    def cells(self) -> "Dataset":
+        """The rows as they were given; `counts` says how many individuals each stands for."""
+        return self
+
+    @property
+    def counts(self) -> IntArray:
+        return np.ones(self.n, np.int64)
 
     @cached_property
     def sizes(self) -> tuple[int, ...]:
@@ -65,7 +76,7 @@ class Dataset:
 
     def holding(self, arguments: tuple[Any, ...]) -> "Dataset":
         """Other data of the same shape."""
-        return replace(self, arguments=arguments)
+        return Dataset(arguments, self.paired, self.design_columns, self.cluster_column)
 
     @cached_property
     def columns(self) -> list[Column]:
@@ -89,6 +100,49 @@ class Dataset:
             return [(str(name), argument)]
         columns = argument.reshape(len(argument), -1).T
         return [(f"column {j + 1}", column) for j, column in enumerate(columns)]
+
+
+class Individuals(Dataset):
+    """A row for each individual in a table of counts, written out only for code that asks."""
+
+    is_counted = True
+
+    def __init__(self, cells: Dataset, counts: IntArray) -> None:
+        shape = {name: getattr(cells, name) for name in ("paired", "design_columns")}
+        vars(self).update(shape, cluster_column=cells.cluster_column, _cells=cells, _counts=counts)
+
+    def __repr__(self) -> str:
+        return f"<{self.n:,} individuals in {self.cells.n:,} cells>"
+
+    @property
+    def cells(self) -> Dataset:
+        return vars(self)["_cells"]
+
+    @property
+    def counts(self) -> IntArray:
+        return vars(self)["_counts"]
+
+    @cached_property
+    def sizes(self) -> tuple[int, ...]:
+        return tuple(np.add.reduceat(self.counts, self.cells.starts[:-1]).tolist())
+
+    @cached_property
+    def cell_of_row(self) -> IntArray:
+        if self.n > _MOST_WRITTEN_OUT:
+            raise InputError(
+                f"This analysis needs a row for each individual, and {self.n:,} are too many.",
+                "Counts of any size suit the ordinary bootstrap of a built-in statistic, a model "
+                "or a function with a weights argument, without strata or clusters.",
+            )
+        return np.repeat(np.arange(self.cells.n), self.counts)
+
+    @cached_property
+    def sample_of_row(self) -> IntArray:
+        return self.cells.sample_of_row[self.cell_of_row]
+
+    @cached_property
+    def arguments(self) -> tuple[Any, ...]:  # type: ignore[override]
+        return self.cells.take(self.cell_of_row)
 
 
 def is_table(data: Any) -> bool:

@@ -46,13 +46,15 @@ _OF_TWO = {"minimum": np.minimum, "maximum": np.maximum, "power": np.power}
 # These learn from the data (a mean, knots), and keep what they learnt for other rows.
 _LEARNING = ("center", "standardize", "scale", "bs", "cr", "cc")
 _CONTRASTS = ("Treatment", "Sum", "Helmert", "Diff", "Poly")
-_FUNCTIONS = ("C", "factor", "I", *_ELEMENTWISE, *_OF_TWO, *_LEARNING, *_CONTRASTS)
+ROW_BY_ROW = ("I", *_ELEMENTWISE, *_OF_TWO)
 
 
 class Expression:
     """A factor in patsy's protocol. The first table that it sees fixes levels and knots."""
 
     origin = None
+    _whole = "A formula"
+    _functions: tuple[str, ...] = ("C", "factor", *ROW_BY_ROW, *_LEARNING, *_CONTRASTS)
 
     def __init__(self, code: str, formula: Formula) -> None:
         self._formula, self._name = formula, formula.restore(code)
@@ -181,10 +183,11 @@ class Expression:
     def _call(self, node: ast.Call, table: Any) -> Any:
         name = self._formula.restore(ast.unparse(node.func))
         name = name.removeprefix("np.").removeprefix("numpy.")
-        if name not in _FUNCTIONS:
-            hint = "Write x + I(x^2)." if name == "poly" else suggest(name, _FUNCTIONS, most=40)
+        if name not in self._functions:
+            known = suggest(name, self._functions, most=40)
+            hint = "Write x + I(x^2)." if name == "poly" else known
             raise InputError(
-                f'A formula cannot call "{name:.60}".',
+                f'{self._whole} cannot call "{name:.60}".',
                 f"{hint} For anything else, add a column to the table first.",
             )
         if name in _ELEMENTWISE or name in _OF_TWO or name == "I":

@@ -17,6 +17,11 @@ _CALL_OR_OPTION = re.compile(r"[^\W\d][\w.]*(?=\s*(\(|=(?!=)))")
 _WORD = re.compile(r"\w[\w.]*")
 _WORDS = re.compile(r"\w[\w.]*( +\w[\w.]*)*")
 _CONSTANTS = {"True", "False", "Sum", "Treatment", "Helmert", "Diff", "Poly", "pi", "np.pi"}
+_LOGIC = {"&": "and", "&&": "and", "|": "or", "||": "or", "!": "not", "%in%": "in"}
+_LOGIC |= {"TRUE": "True", "FALSE": "False", "is.na": "is_missing", "AND": "and", "OR": "or"}
+_LOGICAL = re.compile(
+    r"&&?|\|\|?|!=?|%in%|(and|or|not|in|AND|OR|True|False|TRUE|FALSE|is\.na|pi)(?![\w.])"
+)
 
 
 @dataclass(frozen=True)
@@ -46,13 +51,21 @@ def require_formula(text: object) -> str:
     return text.strip()
 
 
-def resolve(text: str, columns: Iterable[Any], *, aside: Sequence[Any] = ()) -> Formula:
-    """Match names against `columns`, the longest first. A dot is all the others but `aside`."""
+def resolve(
+    text: str, columns: Iterable[Any], *, aside: Sequence[Any] = (), of_rows: bool = False
+) -> Formula:
+    """Match names against `columns`, the longest first. A dot is all the others but `aside`.
+
+    An expression `of_rows` may also hold logic, spelled as in Python or as in R.
+    """
     known = {str(column): column for column in columns}
     bare = sorted((n for n in known if n.strip() and not _is_syntax(n)), key=len, reverse=True)
     used: dict[Any, str] = {}
 
     def stand_in(name: str) -> str:
+        if name not in known and of_rows:
+            hint = f"{suggest(name, known)} Text goes in quotes."
+            raise InputError(f'"{text:.80}" uses "{name}", but there is no such column.', hint)
         if name not in known:
             raise InputError(
                 f'The formula uses "{name}", but there is no such column.', suggest(name, known)
@@ -61,11 +74,13 @@ def resolve(text: str, columns: Iterable[Any], *, aside: Sequence[Any] = ()) -> 
 
     parts, position = [], 0
     while position < len(text):
-        name, length = _next_piece(text, position, bare)
+        name, length = _next_piece(text, position, bare, of_rows)
         piece = text[position : position + length]
         if name is not None:
             piece = f" {stand_in(name)} "
-        elif piece == ".":
+        elif of_rows and piece in _LOGIC:
+            piece = f" {_LOGIC[piece]} "
+        elif piece == "." and not of_rows:
             others = [n for n, column in known.items() if column not in (*used, *aside)]
             piece = f"({' + '.join(map(stand_in, others)) or '1'})"
         elif piece == "^":
@@ -84,22 +99,29 @@ def _is_syntax(name: str) -> bool:
     return bool(_NUMBER.fullmatch(name) or re.fullmatch(r"[-+*/:~^().,=\s]+", name))
 
 
-def _next_piece(text: str, position: int, names: Sequence[str]) -> tuple[str | None, int]:
+def _next_piece(
+    text: str, position: int, names: Sequence[str], of_rows: bool
+) -> tuple[str | None, int]:
     """The column named at this position, if any, and the length of what stands there."""
     if quoted := _QUOTED.match(text, position):
         return quoted[quoted.lastindex or 1], len(quoted[0])
     other = _STRING.match(text, position) or _CALL_OR_OPTION.match(text, position)
-    other = other or _NUMBER.match(text, position)
+    other = (of_rows and _LOGICAL.match(text, position)) or other or _NUMBER.match(text, position)
     least = len(other[0]) + 1 if other else 1
+    least -= bool(of_rows and other and other[0] == "pi")  # a column of that name wins
     for name in names:
         if len(name) >= least and text.startswith(name, position):
             edge = text[position + len(name) - 1 : position + len(name) + 1]
             rest = text[position + len(name) :]
-            if not re.fullmatch(r"\w[\w.]", edge) and not re.match(r" +\w", rest):
+            goes_on = re.match(r" +\w", rest) and not (of_rows and _LOGICAL.match(rest.lstrip()))
+            if not re.fullmatch(r"\w[\w.]", edge) and not goes_on:
                 return name, len(name)
     if other:
         return None, len(other[0])
     word, words = _WORD.match(text, position), _WORDS.match(text, position)
+    if words and of_rows:
+        name = re.split(r" +(?:and|or|not|in)\b", words[0])[0]
+        return name, len(name)
     if word and words:
         return (None, len(word[0])) if word[0] in _CONSTANTS else (words[0], len(words[0]))
     return None, 1

@@ -23,7 +23,7 @@ POSITIVE = (0.0, math.inf)
 # "two": two samples, independent or paired. "several": two or more independent samples.
 Shape = Literal["column", "pair", "two", "several"]
 # What its columns must hold. "yes_no" is 1 and 0.
-Reads = Literal["numbers", "positive", "yes_no"]
+Reads = Literal["numbers", "positive", "yes_no", "labels"]
 
 
 class Statistic:
@@ -43,6 +43,7 @@ class Statistic:
     difference: "Statistic | None" = None  # what it asks for between two groups
     for_yes_no: "Statistic | None" = None  # the same statistic, as it is known for yes/no data
     reads: Reads = "numbers"
+    all_columns: bool = False  # where no column is named, it takes them all
     marks: str = ""  # the built-in that it compares, which a figure marks on each group
     log_scale: bool = False  # halving and doubling are equal steps
     can_be_infinite: bool = False  # +∞ is one of its values, and no failure

@@ -28,7 +28,10 @@ REPORT = Report(
             "str | None",
             None,
             "In place of raw data: the column of estimates without each block.",
-            excludes=("columns", "statistic", "formula", "term", "cluster", "order", "block_size"),
+            excludes=(
+                *("columns", "statistic", "formula", "term", "cluster", "order", "block_size"),
+                *("count", "success"),
+            ),
         ),
         Option(
             "weights",

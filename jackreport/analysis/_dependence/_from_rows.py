@@ -42,6 +42,7 @@ _SCHEMES = {
 
 def from_rows(request: Request) -> BlockResult:
     inputs, order = in_order(load_inputs(request), request.order)
+    inputs = inputs.individuals()
     ordered = request.ordered
     ordered = bool(order is not None or not inputs.cluster) if ordered is None else ordered
     if not (ordered or inputs.cluster):
@@ -55,7 +56,7 @@ def from_rows(request: Request) -> BlockResult:
             f"Give {spelled('ordered', True)}, or leave it out.",
         )
     problem = prepare(inputs.frame, inputs.statistic, cluster=inputs.cluster, missing="drop")
-    rows = inputs.frame.loc[problem.data.arguments[0].index]
+    rows = inputs.frame.dropna()
     model = getattr(problem.evaluator, "design", None)
     measured = rows[list(inputs.columns if model is None else model.formula.columns)]
     naive = analyze(
@@ -92,7 +93,7 @@ def from_rows(request: Request) -> BlockResult:
         ways=comparison.ways,
         recommended=recommended,
         reason=reason,
-        settings=settings | {"reading": {"sheet": request.sheet, **request.reading}},
+        settings=settings | {"reading": request.loading},
         request=request,
         inputs=inputs,
         term=term,

@@ -13,7 +13,7 @@ def in_order(inputs: Inputs, column: str | None) -> tuple[Inputs, pd.Series | No
     """The inputs with their rows sorted by a column, and its values."""
     if not column:
         return inputs, None
-    reading = {"sheet": inputs.request.sheet, **inputs.request.reading}
+    reading = inputs.request.loading
     try:
         given = load_columns(inputs.request.data, [column], drop=False, **reading).frame.iloc[:, 0]
     except InputError:

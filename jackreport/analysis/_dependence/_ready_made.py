@@ -24,7 +24,7 @@ def from_leave_out(request: Request) -> BlockResult:
             "Leave-out estimates need the estimate from all the data as well.",
             f"Give it as {spelled('estimate', 'NUMBER')}.",
         )
-    reading = {"sheet": request.sheet, **request.reading}
+    reading = request.loading
     names = [request.leave_out, *filter(None, [request.weights])]
     source = load_columns(request.data, names, drop=False, **reading)
     values = source.frame[source.numbers[0]]

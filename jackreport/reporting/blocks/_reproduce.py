@@ -4,6 +4,7 @@ from typing import Any
 
 from jackreport._render import Markdown
 from jackreport.analysis import BlockResult
+from jackreport.io import is_number
 from jackreport.reporting import _provenance as provenance
 from jackreport.reporting.estimate._reproduce import _call, _literal, _statistic_source
 
@@ -33,7 +34,8 @@ def python_source(results: BlockResult) -> str:
     else:
         imports, (*defining, statistic) = _statistic_source(results.inputs)
         labels = [settings["cluster"]] if settings["cluster"] else None
-        lines = [load("table", list(source.numbers), labels=labels, either=source.either or None)]
+        kinds = {"labels": labels, "either": source.either or None, "count": source.count}
+        lines = [load("table", list(source.numbers), **kinds)]
         if results.order is not None:
             column, key = [settings["order"]], f"order[{_literal(settings['order'])}]"
             if results.order.dtype.kind == "f":
@@ -43,6 +45,15 @@ def python_source(results: BlockResult) -> str:
                 lines.append(load("order", [], labels=column, drop=False))
                 key = f'pd.to_datetime({key}, format="ISO8601", utc=True)'
             lines.append(f'table = table.loc[{key}[table.index].sort_values(kind="stable").index]')
+        if success := results.inputs.success:
+            names = results.inputs.columns[: 1 if results.request.formula else None]
+            same = [success, *([float(success)] if is_number(success) else [])]
+            for name in map(_literal, names):
+                lines.append(f"table[{name}] = 1.0 * table[{name}].isin({_literal(same)})")
+        if source.count:
+            lines.append(
+                f"table = table.loc[table.index.repeat(table.pop({_literal(source.count)}))]"
+            )
         lines, arguments = [*lines, *defining], ["table", statistic]
     method = _literal(results.row.method)
     return "\n".join(

@@ -54,23 +54,27 @@ def rows_used(results: Analysis) -> Markdown:
         )
         if count
     ]
+    counts = None
+    if results.settings.get("count"):
+        counts = f"Each row is a count, and together they stand for {results.n:,} individuals."
     if (inputs := results._inputs) is None:
         dropped = f", leaving out {results.n_dropped:,} with a missing value"
-        used = (
-            f"The analysis uses {counted(results.n, 'row')}{dropped if results.n_dropped else ''}."
-        )
+        rows = counted(results.n, "counted individual" if counts else "row")
+        used = f"The analysis uses {rows}{dropped if results.n_dropped else ''}."
         return join(used, design, separator=" ")
     incomplete = inputs.frame.isna().any(axis=1)
     frame = inputs.frame[~incomplete]
     if inputs.by:
         frame = frame[frame[inputs.by].isin(list(results.groups))]
     left_out = tuple(sorted(set(inputs.frame.index[incomplete])))
-    return _paragraph(inputs.data, frame.index.nunique(), left_out, *design, *_choices(inputs))
+    return _paragraph(
+        inputs.data, frame.index.nunique(), left_out, counts, *design, *_choices(inputs)
+    )
 
 
 def _choices(inputs: Inputs) -> list[str]:
     request, sentences = inputs.request, []
-    if request.groups and len(inputs.frame) < inputs.data.n_read:
+    if request.groups and len(inputs.frame) < len(inputs.data.frame):
         sentences.append(f"Only the groups {listed(request.groups)} were asked for.")
     if request.independent:
         sentences.append("Each column is an independent sample, and its empty cells are ignored.")

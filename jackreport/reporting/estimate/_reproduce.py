@@ -52,10 +52,11 @@ def python_source(inputs: Inputs) -> str:
     request, data = inputs.request, inputs.data
     labels = [name for name in data.labels if name is not None]
     incomplete = data.frame.isna().any(axis=None)
-    reading = {"sheet": request.sheet, **request.reading}
+    reading = request.loading
     loading = {
         "labels": labels or None,
         "either": list(data.either) or None,
+        "count": data.count,
         "drop": False if incomplete else None,
         **reading,
     }
@@ -90,7 +91,7 @@ def _reshaping(inputs: Inputs) -> Iterator[str]:
         order = _literal(list(inputs.frame[column].unique()))
         yield f"table = pd.concat([table[table[{_literal(column)}] == group] for group in {order}])"
     if request.independent:
-        others = [name for name in inputs.data.labels if name is not None]
+        others = [name for name in (*inputs.data.labels, inputs.count) if name is not None]
         options = {"id_vars": others or None, "var_name": STACKED_NAME, "ignore_index": False}
         yield _call("table = table.melt", [], options | {"value_name": "stacked value"})
         yield f'table = table.rename(columns={{"stacked value": "{STACKED_VALUE}"}})'
@@ -110,7 +111,7 @@ def _statistic_source(inputs: Inputs) -> tuple[list[str], list[str]]:
     function, names = load_statistic(str(request.statistic)), list(inputs.columns)
     if isinstance(function, Statistic):
         given = "function"
-    elif takes_table(function, names) or (inputs.between and len(names) > 1):
+    elif inputs.whole or takes_table(function, names) or (inputs.between and len(names) > 1):
         given = f"lambda *tables: function(*(rows[{_literal(names)}] for rows in tables))"
     elif inputs.between:
         given = "lambda *samples: function(*(sample.to_numpy(copy=True) for sample in samples))"

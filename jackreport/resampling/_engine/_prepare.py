@@ -12,9 +12,10 @@ from jackreport._results import Finding
 from jackreport._types import BoolArray, IntArray
 from jackreport.resampling._engine._pairing_findings import misaligned
 from jackreport.resampling._engine._problem import Problem, RowNames
-from jackreport.stats import Dataset, Statistic, as_statistic, is_table
+from jackreport.stats import Dataset, Individuals, Statistic, as_statistic, is_table
 
 UNNAMED_LABELS = "(labels)"  # in the settings, for strata or clusters that are no column
+_MOST_INDIVIDUALS = 10**15
 
 
 def prepare(
@@ -24,11 +25,18 @@ def prepare(
     paired: bool = False,
     strata: Any = None,
     cluster: Any = None,
+    count: Any = None,
     missing: str = "raise",
 ) -> Problem:
-    """Validate everything that the bootstrap and the jackknives have in common."""
+    """Validate everything that the bootstrap and the jackknives have in common.
+
+    With `count`, the rows of the problem are the individuals that the given rows stand for.
+    """
     require_choice("missing", missing, ["raise", "drop"])
     dataset = as_dataset(data, paired)
+    by_count = read_labels("count", count, dataset)
+    if by_count and by_count.column is not None:
+        dataset = dataset.holding(tuple(_without(a, by_count.column) for a in dataset.arguments))
     lone = dataset.arguments[0]
     one_column = len(dataset.arguments) == 1 and not is_table(lone) and np.ndim(lone) == 1
     numeric = one_column and np.asarray(lone).dtype.kind in "fiub"
@@ -44,7 +52,7 @@ def prepare(
         )
     names = RowNames.of(dataset)
     incomplete = _incomplete_rows(dataset, chosen)
-    for given in labels:
+    for given in filter(None, [*labels, by_count]):
         incomplete |= pd.isna(given.values)
     findings = tuple(misaligned(dataset, {"stratum": strata, "cluster": cluster}))
     kept: slice | IntArray = slice(None)
@@ -52,6 +60,15 @@ def prepare(
         findings += (_drop_or_refuse(np.flatnonzero(incomplete), dataset.n, names, missing),)
         kept = np.flatnonzero(~incomplete)
         dataset, names = dataset.holding(dataset.take(kept)), names.keeping(kept)
+    if by_count:
+        counts = _whole_counts(by_count.values[kept], by_count, names)
+        present = np.flatnonzero(counts)
+        kept, counts = np.flatnonzero(~incomplete)[present], counts[present]
+        dataset, names = dataset.holding(dataset.take(present)), names.keeping(present)
+        if min(dataset.sizes):
+            individuals, names = Individuals(dataset, counts), names.counting(counts)
+            kept = kept[individuals.cell_of_row] if labels else kept
+            dataset = dataset.holding(individuals.arguments)
     _require_rows(dataset, dropped=int(incomplete.sum()))
     return Problem(
         data=dataset,
@@ -66,8 +83,30 @@ def prepare(
             "strata": by_stratum.description if by_stratum else None,
             "cluster": by_cluster.description if by_cluster else None,
             "missing": missing,
+            **({"count": by_count.description} if by_count else {}),
         },
     )
+
+
+def _without(table: Any, column: Any) -> Any:
+    return table[[name for name in table.columns if name != column]] if is_table(table) else table
+
+
+def _whole_counts(given: np.ndarray, source: "Labels", names: RowNames) -> IntArray:
+    counts = pd.to_numeric(pd.Series(given), errors="coerce").to_numpy(np.float64)
+    whole = np.round(counts)
+    wrong = ~((whole >= 0) & (np.abs(counts - whole) < 1e-9))
+    name = "count" if source.column is None else f'"{source.column}"'
+    for row in np.flatnonzero(wrong)[:1]:
+        raise InputError(
+            f"In {names.describe(row)}, {name} is {given[row]}, which cannot be a number of "
+            "individuals.",
+            "Counts are whole numbers from 0 up. Percentages, densities and survey weights do not "
+            "say how many were observed.",
+        )
+    if whole.sum() > _MOST_INDIVIDUALS:
+        raise InputError(f"{name} adds up to {whole.sum():.3g}, too many to count exactly.")
+    return whole.astype(np.int64)
 
 
 def as_dataset(data: Any, paired: bool) -> Dataset:

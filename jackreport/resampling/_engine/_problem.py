@@ -23,6 +23,7 @@ class RowNames:
     sample_names: tuple[Any, ...]
     starts: IntArray
     kept: IntArray | None = None
+    ends: IntArray | None = None  # of counted data: the individuals up to each kept row's last
 
     @classmethod
     def of(cls, data: Dataset) -> "RowNames":
@@ -34,17 +35,25 @@ class RowNames:
     def keeping(self, rows: IntArray) -> "RowNames":
         return replace(self, kept=rows if self.kept is None else self.kept[rows])
 
+    def counting(self, counts: IntArray) -> "RowNames":
+        """Names for individuals, each known by the row that counts it."""
+        return replace(self, ends=np.cumsum(counts))
+
+    def _given(self, rows: Any) -> Any:
+        rows = rows if self.ends is None else self.ends.searchsorted(rows, "right")
+        return rows if self.kept is None else self.kept[rows]
+
     def labels(self, rows: IntArray) -> np.ndarray:
         """The labels of the given rows."""
         parts = [
             np.arange(size) if index is None else index.to_numpy()
             for index, size in zip(self.indexes, np.diff(self.starts), strict=True)
         ]
-        return np.concatenate(parts)[rows if self.kept is None else self.kept[rows]]
+        return np.concatenate(parts)[self._given(rows)]
 
     def describe(self, row: int) -> str:
         """Such as "row 17", or "the row at index 3 of sample 2"."""
-        row = int(row if self.kept is None else self.kept[row])
+        row = int(self._given(row))
         sample = int(self.starts.searchsorted(row, "right")) - 1
         index, position = self.indexes[sample], row - self.starts[sample]
         label = position if index is None else index[position]
