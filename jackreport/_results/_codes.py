@@ -5,6 +5,8 @@ FINDING_CODES: dict[str, dict[str, str]] = {
     "The data": {
         "reading": "there is something to say about how the file was read",
         "dropped_rows": "incomplete rows were left out",
+        "success_never_seen": "the category that counts as 1 never occurs",
+        "pooled_categories": "several categories count as 0",
         "missing_code": "a number that was analysed may be a code for a missing value",
         "total_row": "a value equals the sum or the mean of those above it",
         "similar_labels": "two groups are spelled almost alike",
