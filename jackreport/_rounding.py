@@ -10,15 +10,21 @@ _DIGITS_WITHOUT_UNCERTAINTY = 6
 _MOST_DIGITS = 15
 _MOST_DECIMALS = 7
 _LARGEST_IN_FULL = 1e13
+_NOISE = 1e-8
 
 
 def to_uncertainty(value: float | None, se: float | None, *, plain: bool = False) -> str:
-    """Round to the second significant digit of `se`: 582.5413 with se 30.9 is "583"."""
+    """Round to the second significant digit of `se`: 582.5413 with se 30.9 is "583".
+
+    A value that would round to 0 keeps one digit, unless it is only the noise of arithmetic.
+    """
     if value is None or se is None or not (math.isfinite(value) and 0 < se < math.inf):
         return significant(value, _DIGITS_WITHOUT_UNCERTAINTY, plain=plain)
     decimals = _UNCERTAINTY_DIGITS - 1 - _exponent(se, _UNCERTAINTY_DIGITS)
     if value:
         decimals = min(decimals, _MOST_DIGITS - 1 - _exponent(value))
+    if abs(value) > _NOISE * se and not round(value, decimals):
+        decimals = -_exponent(value, 1)
     return _typeset(_written(float(value), decimals), plain)
 
 

@@ -164,6 +164,27 @@ READING = Option(
 
 TITLE = Option("title", "str", "", "The title of the report.", "TEXT", Group.REPORT)
 AUTHOR = Option("author", "str", "", "Who the report is by.", "NAME", Group.REPORT)
+LABELS = Option(
+    "labels", "dict", {}, 'Names to show for columns or groups, as in {"wt": "Egg mass (mg)"}.',
+    "NAME=LABEL", Group.REPORT, flag="--label",
+    detail='As a flag: "wt=Egg mass (mg)". A unit in brackets follows the numbers it belongs to.',
+)
+INTRODUCTION = Option(
+    "introduction", "TextOrMarkdownFile", "", "Your own opening words, or a .md file of them.",
+    "TEXT", Group.REPORT,
+)
+DISCUSSION = Option(
+    "discussion", "TextOrMarkdownFile", "", "Your own words on the results, or a .md file of them.",
+    "TEXT", Group.REPORT,
+)
+BRIEF = Option(
+    "brief", "bool", False, "Leave out the appendices, for a report of two pages or less.",
+    None, Group.REPORT,
+)
+FIGURES = Option(
+    "figures", 'Literal["svg", "pdf", "png"] | None', None,
+    "Also save each figure as a file, and each table as CSV.", "KIND", Group.REPORT,
+)
 COVERAGE_RUNS = Option(
     "coverage_runs", "int | None", None, "The size of the coverage check; 0 leaves it out.",
     "N", Group.REPORT,
@@ -182,6 +203,8 @@ R_STATISTIC = Option(
 OF_ANY_TABLE = (WHERE, COUNT, SUCCESS, SHEET, READING)
 #: An option added here reaches every report.
 OF_ANY_REPORT = (TITLE, AUTHOR)
+#: Those of a report that is laid out as a lab report.
+OF_A_LAB_REPORT = (*OF_ANY_REPORT, LABELS, INTRODUCTION, DISCUSSION, BRIEF, FIGURES)
 OF_THE_JACKKNIFE = (
     *(BLOCKS, BLOCK_SIZE, SHUFFLE, ADJACENT, DELETE_D),
     *(JACKKNIFE, JACKKNIFE_WEIGHTS, JACKKNIFE_CENTER),

@@ -5,8 +5,10 @@ from ._batch import render_batch as render_batch
 from ._code_block import BROKEN_OPENING as BROKEN_OPENING
 from ._code_block import code as code
 from ._document import read_document as read_document
+from ._document import read_text as read_text
 from ._from_result import report as report
 from ._given_result import given_result as given_result
+from ._labels import authors_labels as authors_labels
 from ._markdown import Markdown as Markdown
 from ._markdown import as_metadata as as_metadata
 from ._markdown import escape as escape
@@ -16,11 +18,13 @@ from ._markdown import markdown as markdown
 from ._markdown import show as show
 from ._markdown import text as text
 from ._outputs import sha256_of as sha256_of
+from ._parameter_types import names_markdown_file as names_markdown_file
 from ._parameters import check_values as check_values
 from ._parameters import command_for as command_for
 from ._parameters import declared_in as declared_in
 from ._parameters import parse_assignments as parse_assignments
 from ._parameters import read_parameter_file as read_parameter_file
+from ._preview import forget_numbers as forget_numbers
 from ._produce import Rendered as Rendered
 from ._produce import open_template as open_template
 from ._produce import render as render
@@ -32,6 +36,7 @@ from ._session import current_session as current_session
 from ._session import scratch_folder as scratch_folder
 from ._session import under_quarto as under_quarto
 from ._subset import CALLOUT_KINDS as CALLOUT_KINDS
+from ._templates import authors_headings as authors_headings
 from ._templates import copy_template as copy_template
 from ._templates import find_template as find_template
 from ._templates import template_names as template_names

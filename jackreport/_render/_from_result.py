@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -19,6 +19,11 @@ def report(
     *,
     title: str | None = None,
     author: str | None = None,
+    labels: Mapping[str, str] | None = None,
+    introduction: str | None = None,
+    discussion: str | None = None,
+    brief: bool = False,
+    figures: str | None = None,
     engine: str = "auto",
 ) -> Path:
     """Write the report of a result, without running its analysis again.
@@ -33,6 +38,14 @@ def report(
         Any of html, pdf, docx, md and ipynb. By default the ending of `path`, or else html.
     title, author : str, optional
         By default the title says what was estimated.
+    labels : dict, optional
+        The names to show for columns and groups, as in {"wt": "Egg mass (mg)"}.
+    introduction, discussion : str, optional
+        Your own text, or the path of a .md file.
+    brief : bool
+        Leave out the appendices.
+    figures : {"svg", "pdf", "png"}, optional
+        Also save each figure in that form, and each table as CSV.
     engine : {"auto", "quarto", "builtin"}
         "auto" uses Quarto where it is installed.
 
@@ -49,7 +62,10 @@ def report(
     'plants.html'
     """
     template = replace(open_template(_template_for(result), engine), repeatable=False)
-    given = {name: value for name, value in [("title", title), ("author", author)] if value}
+    chosen = {"title": title, "author": author, "brief": brief, "figures": figures}
+    chosen |= {"introduction": introduction, "discussion": discussion}
+    given = {name: value for name, value in chosen.items() if value}
+    result = result._labelled(labels)
     rendered = render_report(template, given, to=to, output=path, analyse=lambda _: result)
     for notice in rendered.notices:
         warnings.warn(notice, JackreportWarning, stacklevel=2)

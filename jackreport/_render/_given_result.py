@@ -21,11 +21,17 @@ _LOADING = (
 
 
 def with_given_result(document: Document) -> Document:
-    """The document with its analysis cell replaced by one that loads the saved result."""
+    """The document with its analysis cells replaced by one that loads the saved result."""
     if not any(ANALYSIS_TAG in cell.tags for cell in document.cells):
         raise RenderError(f'"{document.path.name}" has no cell tagged "{ANALYSIS_TAG}".')
     loading = code_cell(_LOADING, "the given result", tags=[ANALYSIS_TAG], include=False)
-    cells = (loading if ANALYSIS_TAG in cell.tags else cell for cell in document.cells)
+    first = next(cell for cell in document.cells if ANALYSIS_TAG in cell.tags)
+    # The others stay, empty, since a notebook finds its outputs by their position.
+    emptied = code_cell("", "the given result", include=False)
+    cells = (
+        loading if cell is first else emptied if ANALYSIS_TAG in cell.tags else cell
+        for cell in document.cells
+    )
     return replace(document, cells=tuple(cells))
 
 

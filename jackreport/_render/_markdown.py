@@ -2,20 +2,21 @@
 
 import re
 import string
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from jackreport._direction import LEFT_TO_RIGHT_MARK, in_order
+from jackreport._direction import LEFT_TO_RIGHT_MARK
+from jackreport._render._labels import with_distinct_labels
 from jackreport._render._session import in_render
-from jackreport._results import Prose
+from jackreport._results import Prose, escaped
 
-_PUNCTUATION = re.compile(f"[{re.escape(string.punctuation)}]")
-_ESCAPED = re.compile(rf"\\({_PUNCTUATION.pattern})")
-_BREAKS_AND_CONTROLS = re.compile(r"[\x00-\x20\x7f-\x9f\u2028\u2029]+")
+_ESCAPED = re.compile(rf"\\([{re.escape(string.punctuation)}])")
 _INSIDE_SHORTCODE_MARK = re.compile(r"(?<=\\\{)(?=\\<)|(?<=\\>)(?=\\\})")
 _FIELD = re.compile(r"\{([A-Za-z_]\w*)(?::([^{}]*))?\}")
 DATA_URI = re.compile(r"data:image/(png|jpeg|svg)(?:\+xml)?;base64,([A-Za-z0-9+/=]+)")
+_FIGURE = re.compile(rf"^!\[((?:\\.|[^\]\\])*)\]\({DATA_URI.pattern}\)$", re.MULTILINE)
+_SHOWN_WIDTH_PIXELS = 650
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,13 +37,44 @@ class Markdown:
     def __bool__(self) -> bool:
         return bool(self.source)
 
+    @property
+    def _ipython_display_(self) -> Callable[[], None]:
+        """In a live notebook a figure is an output of its own, so that it keeps its size."""
+        if in_render() or not DATA_URI.search(self.source):
+            raise AttributeError("_ipython_display_")
+
+        def show_in_pieces() -> None:
+            from IPython.display import display
+
+            for data, metadata in in_pieces(self._repr_mimebundle_()["text/markdown"]):
+                display(data, metadata=metadata, raw=True)
+
+        return show_in_pieces
+
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
         if in_render():
             # Quarto prints the expression itself in place of an empty value.
-            return {"text/markdown": self.source or "[]{}"}
+            return {"text/markdown": with_distinct_labels(self.source) or "[]{}"}
         from jackreport._render._preview import preview
 
         return {"text/markdown": preview(self.source)}
+
+
+def in_pieces(markdown: str) -> list[tuple[dict[str, str], dict[str, Any]]]:
+    """The data and metadata of a notebook's outputs, each figure being an image of its own."""
+    bundles: list[tuple[dict[str, str], dict[str, Any]]] = []
+    end = 0
+    for figure in _FIGURE.finditer(markdown):
+        if figure[2] == "svg":
+            continue
+        kind, alt = f"image/{figure[2]}", re.sub(r"\\(.)", r"\1", figure[1])
+        bundles.append(({"text/markdown": markdown[end : figure.start()].strip()}, {}))
+        bundles.append(
+            ({kind: figure[3], "text/plain": alt}, {kind: {"width": _SHOWN_WIDTH_PIXELS}})
+        )
+        end = figure.end()
+    bundles.append(({"text/markdown": markdown[end:].strip()}, {}))
+    return [(data, metadata) for data, metadata in bundles if any(data.values())]
 
 
 def escape(value: object) -> str:
@@ -51,7 +83,7 @@ def escape(value: object) -> str:
         return value.source
     if isinstance(value, Prose):
         return value.written(str, escape)
-    return _PUNCTUATION.sub(r"\\\g<0>", in_order(_BREAKS_AND_CONTROLS.sub(" ", str(value))))
+    return escaped(value)
 
 
 def as_metadata(value: object) -> str:

@@ -8,14 +8,16 @@ from jackreport._render._assembly import captioned, prose, visible
 from jackreport._render._document import Cell
 from jackreport._render._job import Job
 from jackreport._render._kernel import Ran
-from jackreport._render._markdown import DATA_URI
+from jackreport._render._markdown import in_pieces
 from jackreport._render._pandoc import GITHUB_MARKDOWN, convert
 
 # Jupyter knows no callouts or references, so all Markdown passes through Pandoc at once, for
 # its numbering. Marks say where each cell, and each output that is not Markdown, belongs.
 _MARK = re.compile(r"^[> ]*<!-- jackreport (cell|output) (\d+) -->$", re.MULTILINE)
-_FIGURE = re.compile(rf"^!\[((?:\\.|[^\]\\])*)\]\({DATA_URI.pattern}\)$", re.MULTILINE)
-_SHOWN_WIDTH_PIXELS = 650
+_TITLE_BLOCK = re.compile(r"^---\n((title|subtitle|author): .*\n)+---$", re.MULTILINE)
+_OPENING = (
+    "Change any parameter or line of code, then run all cells. The report follows the analysis."
+)
 
 
 def write_notebook(job: Job, ran: list[Ran], *, lenient: bool = False) -> None:
@@ -40,13 +42,25 @@ def write_notebook(job: Job, ran: list[Ran], *, lenient: bool = False) -> None:
         else:
             current.append(kept[int(number)])
         current += [text.strip()] if text.strip("> \n") else []
-    nodes = [_markdown_node(title.strip())] if title.strip() else []
+    # A title that code shows is that cell's output, or running it again would give a second.
+    titling = [number for number, result in enumerate(ran) if _sets_title(result)]
+    if titling:
+        contents[titling[-1]].insert(0, title.strip())
+    opening = _OPENING if titling else title.strip()
+    nodes = [_markdown_node(opening)] if opening else []
     for cell, content in zip(cells, contents, strict=True):
-        if cell.kind == "code":
+        if cell.kind == "code" and (cell.source.strip() or cell.tags):
             nodes.append(_code_node(cell, content, 1 + sum("outputs" in node for node in nodes)))
         elif content:
             nodes.append(_markdown_node("\n\n".join(content)))
     nbformat.write(nbformat.from_dict(_notebook(nodes)), job.output("ipynb"))
+
+
+def _sets_title(result: Ran) -> bool:
+    shown = (output.get("data", {}).get("text/markdown", "") for output in result.outputs)
+    return any(
+        block[0].startswith("---\ntitle") for text in shown if (block := _TITLE_BLOCK.search(text))
+    )
 
 
 def _mark(kind: str, number: int) -> str:
@@ -79,7 +93,10 @@ def _code_node(cell: Cell, content: list[Any], count: int) -> dict[str, Any]:
     outputs = []
     for item in content:
         if isinstance(item, str):
-            outputs += _displays(item)
+            outputs += [
+                {"output_type": "display_data", "data": data, "metadata": metadata}
+                for data, metadata in in_pieces(item)
+            ]
         else:
             outputs.append(
                 {**item, "execution_count": count} if "execution_count" in item else item
@@ -91,27 +108,6 @@ def _code_node(cell: Cell, content: list[Any], count: int) -> dict[str, Any]:
         "execution_count": count,
         "outputs": outputs,
     }
-
-
-def _displays(markdown: str) -> list[dict[str, Any]]:
-    """Markdown as outputs, with each figure an image of its own, as notebook viewers expect."""
-    bundles: list[tuple[dict[str, str], dict[str, Any]]] = []
-    end = 0
-    for figure in _FIGURE.finditer(markdown):
-        if figure[2] == "svg":
-            continue
-        kind, alt = f"image/{figure[2]}", re.sub(r"\\(.)", r"\1", figure[1])
-        bundles.append(({"text/markdown": markdown[end : figure.start()].strip()}, {}))
-        bundles.append(
-            ({kind: figure[3], "text/plain": alt}, {kind: {"width": _SHOWN_WIDTH_PIXELS}})
-        )
-        end = figure.end()
-    bundles.append(({"text/markdown": markdown[end:].strip()}, {}))
-    return [
-        {"output_type": "display_data", "data": data, "metadata": metadata}
-        for data, metadata in bundles
-        if any(data.values())
-    ]
 
 
 def _notebook(nodes: list[dict[str, Any]]) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from typing import Any
 
 import yaml
 
+_WORDS = "text or .md file"
 _KIND_OF_NAME = {
     "str": "text",
     "int": "integer",
@@ -23,9 +24,10 @@ _KIND_OF_NAME = {
     "InputPath": "path",
     "Path": "path",
     "StatisticName": "statistic",
+    "TextOrMarkdownFile": _WORDS,
     "None": "null",
 }
-_TEXT_KINDS = ("text", "path", "statistic")
+_TEXT_KINDS = ("text", "path", "statistic", _WORDS)
 _TRUTH = {"true": True, "yes": True, "on": True, "1": True}
 _TRUTH |= {"false": False, "no": False, "off": False, "0": False}
 _NULLS = ("", "null", "~")
@@ -61,6 +63,17 @@ class ValueType:
 
 
 ANY = ValueType("any")
+
+
+def names_markdown_file(text: str) -> bool:
+    """Whether an author's words are a file's name, and not a sentence that ends in one."""
+    if "\n" in text or not text.lower().endswith(".md"):
+        return False
+    return len(re.split(r"[/\\]", text)[-1].split()) < 3 or os.path.isfile(os.path.expanduser(text))
+
+
+def is_markdown_file(value: str, wanted: ValueType) -> bool:
+    return wanted.includes(_WORDS) and names_markdown_file(value)
 
 
 def type_of_annotation(node: ast.expr) -> ValueType:

@@ -6,7 +6,7 @@ import os
 import re
 import reprlib
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import takewhile
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ import yaml
 
 from jackreport._errors import InputError, suggest
 from jackreport._options import command_words
-from jackreport._render._document import Cell, Document, as_list, code_cell, read_text
+from jackreport._render._document import Cell, Document, as_list, read_text
 from jackreport._render._nesting import require_shallow, too_deep
 from jackreport._render._parameter_types import (
     ANY,
@@ -23,6 +23,7 @@ from jackreport._render._parameter_types import (
     Unquoted,
     ValueType,
     convert,
+    is_markdown_file,
     load_as_typed,
     type_of_annotation,
     type_of_default,
@@ -32,7 +33,6 @@ _SCHEMA = 1
 _COMPUTED = object()
 _NOT_A_FILE = re.compile(r"example:|\w+://")
 _TYPE_COMMENT = re.compile(r"\s*#\s*type:\s*(?!ignore\b)(\S+)(.*)")
-INJECTED_TAG = "injected-parameters"
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ Declared = Mapping[str, Parameter]
 
 def declared_in(document: Document) -> Declared:
     """The assignments in the cell tagged `parameters`, read without running it."""
-    cell = _parameters_cell(document)
+    cell = parameters_cell(document)
     if cell is None:
         return {}
     # Notebook magics are not Python.
@@ -72,7 +72,7 @@ def declared_in(document: Document) -> Declared:
     return {parameter.name: parameter for parameter in parameters if parameter}
 
 
-def _parameters_cell(document: Document) -> Cell | None:
+def parameters_cell(document: Document) -> Cell | None:
     return next((cell for cell in document.cells if "parameters" in cell.tags), None)
 
 
@@ -215,7 +215,7 @@ def with_paths(
             return f"{change(file)}:{function}"
         keywords = (part.parts for part in wanted.parts if getattr(part, "kind", "") == "choice")
         is_path = wanted.includes("path") and not any(value in words for words in keywords)
-        return change(value) if is_path else value
+        return change(value) if is_path or is_markdown_file(value, wanted) else value
 
     return {name: changed(value, declared[name].type) for name, value in values.items()}
 
@@ -227,26 +227,6 @@ def named_files(declared: Declared, values: Mapping[str, Any]) -> Iterator[Path]
         for item in as_list(value):
             names = [item, item.rpartition(":")[0]] if isinstance(item, str) else []
             yield from (Path(name) for name in names if os.path.isfile(name))
-
-
-def with_values(document: Document, declared: Declared, values: Mapping[str, Any]) -> Document:
-    """The document with a cell of assignments after its defaults, as papermill places it."""
-    if not values:
-        return document
-    lines = [f"{name} = {value!r}" for name, value in values.items()]
-    wrapped = [name for name in values if declared[name].wants_path_object and values[name]]
-    lines += ["import pathlib"] * bool(wrapped) + [f"{n} = pathlib.Path({n})" for n in wrapped]
-    defaults = _parameters_cell(document)
-    injected = code_cell("\n".join(lines), "the parameters", tags=[INJECTED_TAG], include=False)
-    cells = []
-    for cell in document.cells:
-        cells += [cell, injected] if cell is defaults else [cell]
-    # A notebook rendered earlier carries its old values, which still count as its defaults.
-    earlier = [cell for cell in cells if INJECTED_TAG in cell.tags and cell is not injected]
-    if earlier:
-        cells.remove(injected)
-        cells.insert(cells.index(earlier[-1]) + 1, injected)
-    return replace(document, cells=tuple(cells))
 
 
 def command_for(template: str, declared: Declared, values: Mapping[str, Any]) -> list[str]:

@@ -8,6 +8,7 @@ from typing import Any
 
 from jackreport._errors import InputError
 from jackreport._render._document import as_list
+from jackreport._render._parameter_types import is_markdown_file
 from jackreport._render._parameters import Declared
 from jackreport._user_code import language_of
 
@@ -38,6 +39,8 @@ def _actions(declared: Declared, values: Mapping[str, Any]) -> Iterator[tuple[st
                 continue
             if name in _CLUSTER_PARAMETERS:
                 yield name, f"send the data to the Dask cluster at {_quoted(item)}"
+            if is_markdown_file(item, declared[name].type):
+                yield name, f"put {_quoted(item)} in the report, with any script that it holds"
             for file in (item, item.rpartition(":")[0]):
                 language = language_of(file)
                 if language and (names_file or os.path.isfile(os.path.expanduser(file))):

@@ -16,6 +16,7 @@ from jackreport._render._document import Document, read_document
 from jackreport._render._earlier_files import place_results
 from jackreport._render._given_data import is_data, saved_beside
 from jackreport._render._given_result import ANALYSIS_TAG, save_result, with_given_result
+from jackreport._render._injection import with_values, with_values_as_defaults
 from jackreport._render._job import Job, run_stoppably
 from jackreport._render._markdown import as_metadata
 from jackreport._render._outputs import (
@@ -34,13 +35,12 @@ from jackreport._render._parameters import (
     named_files,
     read_parameter_file,
     with_paths,
-    with_values,
 )
 from jackreport._render._permissions import announce, require_data_only
 from jackreport._render._quarto import Quarto, find_quarto, render_quarto
 from jackreport._render._session import Session
 from jackreport._render._subset import require_subset
-from jackreport._render._templates import find_template
+from jackreport._render._templates import authors_headings, find_template, template_names
 
 ENGINES = ("auto", "quarto", "builtin")
 
@@ -216,7 +216,7 @@ def _prepare(
     from_notebook = with_paths(declared, values, lambda path: _seen_from(destination.folder, path))
     job = Job(
         document=with_values(document, declared, values),
-        notebook=with_values(document, declared, from_notebook),
+        notebook=with_values_as_defaults(document, declared, from_notebook),
         formats=destination.formats,
         stem=destination.stem,
         folder=folder,
@@ -233,6 +233,9 @@ def _prepare(
         vector_figures="pdf" in job.formats and not template.quarto,
         template_folder=str(document.path.parent.resolve()),
         spelling=asdict(spelling),
+        figure_folder=str(job.out / f"{destination.stem}_figures"),
+        headings=authors_headings(template.document),
+        is_built_in=template.name in template_names(),
     ).save(folder)
     return job
 

@@ -30,6 +30,10 @@ class Session:
     template_folder: str
     #: The fields of the `Spelling` by which messages name an option.
     spelling: dict[str, Any]
+    figure_folder: str
+    #: Those of "title" and "subtitle" that the author wrote in the front matter.
+    headings: list[str]
+    is_built_in: bool
 
     def save(self, folder: Path) -> None:
         (folder / _SESSION_FILE).write_text(json.dumps(asdict(self)), encoding="utf-8")

@@ -5,12 +5,19 @@ import shutil
 from pathlib import Path
 
 from jackreport._errors import InputError, suggest
-from jackreport._render._document import read_document
+from jackreport._render._document import Document, read_document
 from jackreport._render._locations import STYLE, TEMPLATES
 
 
 def template_names() -> list[str]:
     return sorted(path.stem for path in TEMPLATES.glob("[!_]*.qmd"))
+
+
+def authors_headings(document: Document) -> list[str]:
+    """Which of the title and subtitle an author wrote. A built-in template's title is its name."""
+    unedited = {"", *(name.casefold() for name in template_names())}
+    written = {key: str(document.metadata.get(key) or "") for key in ("title", "subtitle")}
+    return [key for key, text in written.items() if text.casefold() not in unedited]
 
 
 def find_template(template: str | os.PathLike[str]) -> Path:

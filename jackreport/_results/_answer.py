@@ -1,14 +1,17 @@
 """What every result that a report is made from offers."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self
 
 import pandas as pd
 
+from jackreport._errors import InputError, suggest
 from jackreport._results._bibliography import bibtex_of
 from jackreport._results._estimate import Estimate
 from jackreport._results._findings import Finding
+from jackreport._results._frozen import replaced
+from jackreport._results._names import Names
 from jackreport._results._prose import Prose, run_on
 from jackreport._results._sentences import (
     against_no_effect,
@@ -35,10 +38,12 @@ class Answer:
     """A result gives `findings`, `_kind`, `_estimates`, `_methods`, `_stored` and `plot`.
 
     The terminal, the report and the JSON are all made from those. It may also reword
-    `_opening`, `_remarks` and `_heading`.
+    `_opening`, `_remarks`, `_heading` and `_figure`. It takes the names that it shows from
+    `_names`, and `_nameable` lists those that an author may label.
     """
 
     _kind: ClassVar[str]
+    _names = Names()
     findings: tuple[Finding, ...]
 
     def summary(self) -> pd.DataFrame:
@@ -62,9 +67,30 @@ class Answer:
         """The worst of the summary's rows: "sound", "caution" or "untrusted"."""
         return verdict_on(self._estimates, self.findings)
 
-    def sentence(self) -> str:
-        """The answer as plain text, rounded. One that cannot be trusted says so first."""
-        return str(run_on([self._distrust(), self._opening()]))
+    def sentence(
+        self, term: str | None = None, *, group: str | None = None, short: bool = False
+    ) -> str:
+        """The answer as plain text, rounded. One that cannot be trusted says so.
+
+        Parameters
+        ----------
+        term, group : str, optional
+            Choose rows of `summary`.
+        short : bool
+            Only one row's numbers, for a sentence of your own: "583 g (95% CI 529 to 620 g)".
+        """
+        rows = self._chosen(term, group)
+        if not short:
+            is_whole = term is None and group is None
+            doubt = self._distrust() if is_whole else distrust(rows, self.findings)
+            opening = self._opening() if is_whole else opening_sentence(rows)
+            return str(run_on([doubt, opening]))
+        if len(rows) > 1:
+            hint = 'Choose one with term="..." or group="...", as summary() names them.'
+            raise InputError(f"There are {len(rows)} estimates.", hint)
+        (row,), is_untrusted = rows, verdict_on(rows, self.findings) == "untrusted"
+        warning = "; not to be relied on" if is_untrusted else ""
+        return f"{row.stated()} ({row.confidence} CI {row.stated_span()}{warning})"
 
     def methods(self) -> str:
         """A paragraph for the methods section of a paper; `bibtex` gives the works it cites."""
@@ -74,8 +100,8 @@ class Answer:
         """The works that `methods` cites, as BibTeX."""
         return bibtex_of(self._methods().sources())
 
-    def plot(self, *, ax: Any = None) -> Any:
-        """The main figure. Returns the matplotlib Axes."""
+    def plot(self, *, ax: Any = None, **style: Any) -> Any:
+        """The main figure, as matplotlib Axes. `style` is `color` and what `Axes.set` takes."""
         raise NotImplementedError
 
     def to_dict(self) -> dict[str, Any]:
@@ -89,6 +115,8 @@ class Answer:
             "sentence": self.sentence(),
             "summary": summary.where(summary.notna(), None).to_dict("records"),
             "findings": [finding.to_dict() for finding in self.findings],
+            "labels": dict(self._names.labels),
+            "units": [row.unit for row in self._estimates],
         }
         return as_json_values(shared | self._stored())
 
@@ -123,3 +151,31 @@ class Answer:
 
     def _distrust(self) -> Prose:
         return distrust(self._estimates, self.findings)
+
+    def _figure(self) -> tuple[Any, Prose | str]:
+        """The report's main figure, as Axes or a list of them, and its caption."""
+        row = self._estimates[0]
+        return self.plot(), f"The {row.quantity}, with its {row.confidence} confidence interval."
+
+    def _grouped_by(self) -> str:
+        """What heads a column of its groups."""
+        return "Group"
+
+    def _nameable(self) -> Iterable[str]:
+        return [row.group for row in self._estimates if row.group is not None]
+
+    def _labelled(self, labels: Mapping[Any, Any] | None) -> Self:
+        """A copy that shows the author's names for its columns and groups."""
+        if not labels:
+            return self
+        return replaced(self, _names=self._names.labelled(labels, self._nameable()))
+
+    def _chosen(self, term: str | None, group: str | None) -> Sequence[Estimate]:
+        rows = self._estimates
+        for field, wanted in (("term", term), ("group", group)):
+            known = [getattr(row, field) for row in rows]
+            if wanted is not None and str(wanted) not in known:
+                names = list(dict.fromkeys(filter(None, known)))
+                raise InputError(f'There is no {field} "{wanted}".', suggest(wanted, names))
+            rows = [row for row in rows if wanted is None or getattr(row, field) == str(wanted)]
+        return rows

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 
 from jackreport._results._findings import Finding
+from jackreport._results._names import titled, with_unit
+from jackreport._results._prose import capitalized
 from jackreport._rounding import percent, span, to_uncertainty
 
 
@@ -27,6 +29,7 @@ class Estimate:
     group: str | None = None
     label: str = ""  # tells it from the result's other estimates
     null: float | None = None  # the value that means no effect
+    unit: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "title", self.title or self.term)
@@ -44,6 +47,11 @@ class Estimate:
     def plain(self) -> float:
         """The statistic of the data, with no correction."""
         return self.estimate if self.observed is None else self.observed
+
+    @property
+    def axis(self) -> str:
+        """What it is, as an axis names it: "Median of mass (g)"."""
+        return titled(capitalized(self.quantity), self.unit)
 
     @property
     def confidence(self) -> str:
@@ -65,3 +73,12 @@ class Estimate:
         """The recommended interval, or the one with these ends."""
         low, high = ends or (self.low, self.high)
         return span(low, high, self.uncertainty)
+
+    def stated(self, value: float | None = None) -> str:
+        """As `rounded`, with the unit."""
+        return with_unit(self.rounded(value), self.unit)
+
+    def stated_span(self) -> str:
+        """As `span`, with the unit."""
+        is_defined = not (math.isnan(self.low) or math.isnan(self.high))
+        return with_unit(self.span(), self.unit if is_defined else "")

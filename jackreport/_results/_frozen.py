@@ -1,18 +1,22 @@
 """What every result shares: it is frozen, pickles, and shows as a table."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import FrozenInstanceError
 from functools import cached_property
 from html import escape
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, suggest
 from jackreport._results._findings import Finding
+from jackreport._results._prose import escaped
 from jackreport._types import FloatArray
 
+Frozen = TypeVar("Frozen")
+_MOST_ROWS = 60
 INTERVAL_COLUMNS = {
     "term": "str",
     "method": "str",
@@ -23,6 +27,14 @@ INTERVAL_COLUMNS = {
     "low_mc_error": "float64",
     "high_mc_error": "float64",
 }
+
+
+def replaced(result: Frozen, **fields: Any) -> Frozen:
+    """A copy with some fields changed, and nothing kept that was derived from the old ones."""
+    kind, other = type(result), object.__new__(type(result))
+    derived = {name for name in vars(result) if isinstance(getattr(kind, name, 0), cached_property)}
+    vars(other).update({k: v for k, v in vars(result).items() if k not in derived} | fields)
+    return other
 
 
 class Result:
@@ -47,13 +59,7 @@ class Result:
         self.__dict__.update(fields)
 
     def _replaced(self, **fields: Any) -> Self:
-        """A copy with some fields changed, and nothing kept that was derived from the old ones."""
-        kind, other = type(self), object.__new__(type(self))
-        derived = {
-            name for name in vars(self) if isinstance(getattr(kind, name, 0), cached_property)
-        }
-        other._freeze(**{k: v for k, v in vars(self).items() if k not in derived} | fields)
-        return other
+        return replaced(self, **fields)
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise FrozenInstanceError(f"A result is frozen; {name!r} cannot be changed.")
@@ -89,12 +95,29 @@ class Result:
         return 0 if term is None else self.terms.index(term)
 
     def __repr__(self) -> str:
-        table = self._shown().to_string(index=False, float_format=_format_number, max_rows=60)
+        table = self._shown().to_string(
+            index=False, float_format=_format_number, max_rows=_MOST_ROWS
+        )
         notes = [f"{finding.severity.capitalize()}: {finding}" for finding in self.findings]
         return "\n".join([self._title(), table, *notes])
 
-    def _repr_html_(self) -> str:
-        table = self._shown().to_html(index=False, float_format=_format_number, max_rows=60)
+    def _repr_markdown_(self) -> str:
+        """For Word and PDF, which keep only the table of an HTML output."""
+        shown = self._shown()
+        rows = [
+            [escaped(_format_number(cell) if isinstance(cell, float) else cell) for cell in row]
+            for row in [shown.columns, *shown.head(_MOST_ROWS).itertuples(index=False)]
+        ]
+        rule = ["--:" if kind.kind in "fiu" else ":--" for kind in shown.dtypes]
+        table = "\n".join(f"| {' | '.join(row)} |" for row in [rows[0], rule, *rows[1:]])
+        more = f"The first {_MOST_ROWS} of {len(shown):,} rows." if len(shown) > _MOST_ROWS else ""
+        notes = "\n".join(f"- **{f.severity.capitalize()}:** {escaped(f)}" for f in self.findings)
+        return "\n\n".join(filter(None, [f"**{escaped(self._title())}**", table, more, notes]))
+
+    def _repr_html_(self) -> str | None:
+        if "QUARTO_FIG_FORMAT" in os.environ:  # HTML output makes Quarto load scripts from the web
+            return None
+        table = self._shown().to_html(index=False, float_format=_format_number, max_rows=_MOST_ROWS)
         notes = "".join(
             f"<li><b>{finding.severity.capitalize()}:</b> {escape(str(finding))}</li>"
             for finding in self.findings

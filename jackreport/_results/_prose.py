@@ -1,12 +1,16 @@
 """Our own sentences, which a terminal shows plain and a report with emphasis and references."""
 
 import re
+import string
 from collections.abc import Callable, Iterable, Iterator
 
+from jackreport._direction import in_order
 from jackreport._results._bibliography import citation
 
 _FIELD = re.compile(r"\{(\w+)(?::([^{}]*))?\}")
 _CITED = re.compile(r"@([a-z]+\d{4})\b")
+_PUNCTUATION = re.compile(f"[{re.escape(string.punctuation)}]")
+_BREAKS_AND_CONTROLS = re.compile(r"[\x00-\x20\x7f-\x9f\u2028\u2029]+")
 
 
 class Prose:
@@ -68,3 +72,8 @@ def article(level: str) -> str:
 
 def capitalized(phrase: str) -> str:
     return phrase[:1].upper() + phrase[1:]
+
+
+def escaped(value: object) -> str:
+    """Markdown source that shows the value literally, on one line."""
+    return _PUNCTUATION.sub(r"\\\g<0>", in_order(_BREAKS_AND_CONTROLS.sub(" ", str(value))))

@@ -45,29 +45,29 @@ def _part(markup: str, row: Estimate, first: bool, lead: str = "") -> Prose:
     observed = "" if row.observed is None else "; {observed} before correction for bias"
     return Prose(
         f"{lead}{markup} ({interval}{observed})",
-        observed=row.rounded(row.plain),
+        observed=row.stated(row.plain),
         quantity=_named(row),
-        estimate=row.rounded(),
+        estimate=row.stated(),
         label=row.label,
         level=row.confidence,
-        span=row.span(),
+        span=row.stated_span(),
     )
 
 
 def _one(row: Estimate) -> Prose:
-    interval, span = "{article} {level} confidence interval of **{span}**", row.span()
+    interval, span = "{article} {level} confidence interval of **{span}**", row.stated_span()
     if math.isnan(row.low) or math.isnan(row.high):
         interval = "no confidence interval"
     elif row.alternative != "two-sided":
         side, end = ("upper", row.high) if row.alternative == "less" else ("lower", row.low)
-        interval, span = f"a {{level}} {side} confidence limit of **{{span}}**", row.rounded(end)
+        interval, span = f"a {{level}} {side} confidence limit of **{{span}}**", row.stated(end)
     size = "" if row.n is None else " (*n* = {n:,})"
     observed = "" if row.observed is None else " after correction for bias (observed: {observed})"
     return Prose(
         f"The {{quantity}} is **{{estimate}}**{observed}, with {interval}{size}.",
-        observed=row.rounded(row.plain),
+        observed=row.stated(row.plain),
         quantity=f"{row.quantity} for {row.label}" if row.label else row.quantity,
-        estimate=row.rounded(),
+        estimate=row.stated(),
         article=article(percent(row.level)),
         level=row.confidence,
         span=span,

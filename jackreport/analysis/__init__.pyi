@@ -16,6 +16,8 @@ from ._file_analysis import STACKED_VALUE as STACKED_VALUE
 from ._file_analysis import FileAnalysis as FileAnalysis
 from ._file_analysis import Inputs as Inputs
 from ._file_analysis import analyze_file as analyze_file
+from ._file_analysis import load_inputs as load_inputs
+from ._file_analysis import with_source as with_source
 from ._narrative import how_checked as how_checked
 from ._narrative import how_resampled as how_resampled
 from ._narrative import rearranging as rearranging

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, require_choice, require_count
-from jackreport._results import Finding, warn
+from jackreport._results import Finding, names_in, warn
 from jackreport.analysis._coverage import check_coverage
 from jackreport.analysis._group_analysis import GroupAnalysis, Plan, analyze_problem
 from jackreport.analysis._groups import Selection, as_samples, rows_by_group
@@ -114,6 +114,7 @@ def analyze(
     'The median of foodexp is 583, with a 95% confidence interval of 529 to 620 (n = 235).'
     """
     tail_probabilities(level, alternative)
+    names = names_in(data)
     require_choice("missing", missing, ["raise", "drop"])
     plan = Plan(
         level=float(level),
@@ -161,7 +162,7 @@ def analyze(
         findings.append(_unlabelled(unlabelled))
     settings = _settings(parts[0], plan, data, roles, order)
     settings |= {} if success is None else {"success": success}
-    analysis = Analysis(parts, findings, settings, unlabelled)
+    analysis = Analysis(parts, findings, settings, unlabelled)._replaced(_names=names)
     analysis = analysis._checked(check_coverage(analysis, coverage_runs, workers=workers))
     warn(analysis.findings)
     return analysis

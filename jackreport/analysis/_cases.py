@@ -1,13 +1,13 @@
 """Each term of each group of an analysis, named as its reader knows it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from jackreport._results import Estimate
+from jackreport._results import Estimate, Names
 from jackreport._types import FloatArray
 from jackreport.analysis._group_analysis import GroupAnalysis
 from jackreport.io import is_number
@@ -51,25 +51,30 @@ class Case(Estimate):
 
 
 def cases_of(
-    parts: Sequence[GroupAnalysis], settings: Mapping[str, Any], subject: Subject
+    parts: Sequence[GroupAnalysis], settings: Mapping[str, Any], subject: Subject, names: Names
 ) -> list[Case]:
+    shown = named_subject(subject, names)
     several = len({term for part in parts for term in part.bootstrap.terms}) > 1
     cases = []
     for part in parts:
         run, group = part.bootstrap._run, part.group
         # A bare number would read as part of the result.
-        named = f"{settings['by']} {group}" if group and is_number(group) else group
+        named = group and names.group(group)
+        named = f"{names.column(settings['by'])} {named}" if named and is_number(named) else named
         for term in run.terms:
             best, title = part.recommended[term.name], run.evaluator.title(term.name)
+            method, statistic = METHODS[best.method], run.problem.statistic
+            columns = [title] if several and title in subject.columns else subject.columns
+            title = names.group(title) if title in subject.groups else names.column(title)
             own = title if several else None
-            method = METHODS[best.method]
             case = Case(
                 part=part,
                 group=group,
                 term=term.name,
                 title=title,
                 label=", ".join(name for name in (named, own) if name),
-                quantity=run.problem.statistic.phrase(subject, own and column_title(own)),
+                quantity=statistic.phrase(shown, own and column_title(own)),
+                unit=statistic.unit_from([names.unit(column) for column in columns]),
                 estimate=best.estimate,
                 observed=term.estimate if method.centre else None,
                 se=term.se,
@@ -102,6 +107,16 @@ def subject_of(problem: Problem, settings: Mapping[str, Any]) -> Subject:
     if problem.statistic.shape and len(columns) < len(problem.data.cells.columns) > 1:
         columns = tuple(column.name for column in problem.data.cells.columns)  # some have no name
     return Subject(columns, success=success)
+
+
+def named_subject(subject: Subject, names: Names) -> Subject:
+    return replace(
+        subject,
+        columns=tuple(map(names.column, subject.columns)),
+        between=subject.between and names.column(subject.between),
+        groups=tuple(map(names.group, subject.groups)),
+        success=subject.success and names.group(subject.success),
+    )
 
 
 def column_title(name: str) -> str:

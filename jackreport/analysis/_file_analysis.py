@@ -12,7 +12,7 @@ import pandas as pd
 
 from jackreport._errors import InputError, JackreportWarning, suggest
 from jackreport._options import spelled
-from jackreport._results import READING, Finding, as_json_values, gravest_first
+from jackreport._results import READING, Finding, as_json_values, gravest_first, names_in
 from jackreport.analysis._analyze import analyze
 from jackreport.analysis._loading import load_values
 from jackreport.analysis._repeated_ids import repeated_ids
@@ -46,6 +46,8 @@ class Inputs:
     cluster: str | None
     whole: bool = False  # a user's function is given the table, as it can use no lone column
     success: str | None = None  # the category that `individuals` has written as 1
+    is_edited: bool = False  # the author's own code changed `frame` after it was loaded
+    is_as_requested: bool = True  # no code of the author's can have changed the analysis
 
     @property
     def count(self) -> str | None:
@@ -280,4 +282,5 @@ def with_source(analysis: Analysis, inputs: Inputs) -> Analysis:
     findings = gravest_first(
         [*data.findings, *notes, *_unasked_clusters(inputs), *analysis.findings]
     )
-    return analysis._replaced(_inputs=inputs, _settings=as_json_values(settings), findings=findings)
+    fields = {"_settings": as_json_values(settings), "_names": names_in(data.frame)}
+    return analysis._replaced(_inputs=inputs, findings=findings, **fields)

@@ -1,13 +1,13 @@
 """The numbers that were analysed, side by side whatever form they were given in."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from jackreport._results import listed
+from jackreport._results import Names, listed
 from jackreport.analysis._cases import column_title
 from jackreport.analysis._group_analysis import GroupAnalysis
 from jackreport.resampling import Problem
@@ -37,6 +37,20 @@ class RawValues:
             response = str(first.statistic.columns_used(first.data.arguments[0])[0])
         groups = pd.Series(labels) if any(labels) else None
         return cls(pd.concat(frames, ignore_index=True), groups, response)
+
+    def named(self, names: Names) -> "RawValues":
+        """With its columns as axes name them, and its groups under their labels."""
+        titles = {column: names.axis(column) for column in self.frame.columns}
+        if len(set(titles.values())) < len(titles):
+            titles = {}
+        groups = self.groups
+        if groups is not None and names.labels:
+            parts = {g: [g] if g in names.labels else g.split(", ") for g in groups.unique()}
+            groups = groups.map({g: ", ".join(map(names.group, parts[g])) for g in parts})
+        response = self.response and titles.get(self.response, self.response)
+        return replace(
+            self, frame=self.frame.rename(columns=titles), groups=groups, response=response
+        )
 
     def by_group(self, column: str) -> dict[str, pd.Series]:
         return dict(list(self.frame[column].groupby(self.groups, sort=False)))

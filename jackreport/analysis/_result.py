@@ -7,20 +7,19 @@ from typing import Any
 
 import pandas as pd
 
-from jackreport._errors import InputError, suggest
+from jackreport._errors import InputError, require_choice, suggest
 from jackreport._results import (
     Answer,
     Finding,
     Prose,
     Result,
     as_json_values,
-    capitalized,
     gravest_first,
     run_on,
 )
 from jackreport._rounding import counted, percent
 from jackreport.analysis import _narrative as narrative
-from jackreport.analysis._cases import Case, cases_of, subject_of
+from jackreport.analysis._cases import Case, cases_of, named_subject, subject_of
 from jackreport.analysis._group_analysis import GroupAnalysis, Recommendation
 from jackreport.analysis._raw_values import RawValues
 from jackreport.intervals import Interval
@@ -124,8 +123,43 @@ class Analysis(Answer, Result):
         table.insert(0, "group", table.pop("group").astype(object))
         return table
 
-    def plot(self, term: str | None = None, *, group: str | None = None, ax: Any = None) -> Any:
-        """A forest plot of one term's intervals; of several groups, each one's recommended."""
+    def plot(
+        self,
+        term: str | None = None,
+        *,
+        group: str | None = None,
+        kind: str = "intervals",
+        ax: Any = None,
+        **style: Any,
+    ) -> Any:
+        """Draw the result, and return the matplotlib Axes.
+
+        Parameters
+        ----------
+        term, group : str, optional
+            Whose intervals to show.
+        kind : {"intervals", "data"}
+            "intervals" sets every method side by side, or the groups if there are several.
+            "data" is a report's main figure; if that has several panels, they come as a list.
+        ax : Axes, optional
+            Where to draw.
+        **style
+            `color`, `figsize`, and what matplotlib's `Axes.set` takes, such as `xlabel`.
+        """
+        from jackreport.plots import restyle
+
+        require_choice("kind of plot", kind, ["intervals", "data"])
+        drawn = self._figure(ax)[0] if kind == "data" else self._forest(term, group, ax)
+        return restyle(drawn, **style)
+
+    def _figure(self, ax: Any = None) -> tuple[Any, Prose | str]:
+        from jackreport.analysis._figures import Scene, main_figure
+
+        values = self._raw_values.named(self._names)
+        scene = Scene(self._estimates, values, self._statistic, self._quantity, self._names)
+        return main_figure(scene, ax)
+
+    def _forest(self, term: str | None, group: str | None, ax: Any) -> Any:
         from jackreport import plots
 
         if group is None and len(self._parts) > 1:
@@ -141,15 +175,19 @@ class Analysis(Answer, Result):
 
     @cached_property
     def _estimates(self) -> list[Case]:
-        return cases_of(self._parts, self._settings, self._subject)
+        return cases_of(self._parts, self._settings, self._plain_subject, self._names)
 
     @property
     def _statistic(self) -> Statistic:
         return self._parts[0].bootstrap._run.problem.statistic
 
     @property
-    def _subject(self) -> Subject:
+    def _plain_subject(self) -> Subject:
         return subject_of(self._parts[0].bootstrap._run.problem, self._settings)
+
+    @property
+    def _subject(self) -> Subject:
+        return named_subject(self._plain_subject, self._names)
 
     @property
     def _quantity(self) -> str:
@@ -158,7 +196,7 @@ class Analysis(Answer, Result):
 
     @cached_property
     def _raw_values(self) -> RawValues:
-        return RawValues.of(self._parts, self._subject)
+        return RawValues.of(self._parts, self._plain_subject)
 
     def _design(self) -> list[tuple[str | None, int]]:
         """The column and the number of the strata, and then of the clusters."""
@@ -181,15 +219,24 @@ class Analysis(Answer, Result):
         return self._replaced(_coverage=coverage, findings=findings)
 
     def _plot_estimates(self, rows: Sequence[Case], ax: Any = None) -> Any:
-        from jackreport import plots
+        from jackreport.analysis._figures import estimates_forest
 
-        columns = zip(*((r.label, r.estimate, r.low, r.high) for r in rows), strict=True)
-        label = capitalized(self._quantity)
-        return plots.forest(*map(list, columns), reference=rows[0].null, label=label, ax=ax)
+        return estimates_forest(rows, self._quantity, ax)
 
     def _heading(self) -> str:
-        by = self._settings["by"]
-        return f"The {self._quantity}" + (f", by {by}" if by else "")
+        return f"The {self._quantity}" + (f", by {self._by}" if self._by else "")
+
+    @property
+    def _by(self) -> str | None:
+        return self._settings["by"] and self._names.column(self._settings["by"])
+
+    def _grouped_by(self) -> str:
+        return self._names.axis(self._settings["by"] or "Group")
+
+    def _nameable(self) -> list[str]:
+        subject, roles = self._plain_subject, ("by", "between", "strata", "cluster")
+        names = [*subject.columns, *subject.groups, subject.success, *self.groups, *self.terms]
+        return list(filter(None, [*names, *map(self._settings.get, roles)]))
 
     def _remarks(self) -> list[Prose | str]:
         (case, *others), remarks = self._estimates, super()._remarks()
@@ -213,7 +260,7 @@ class Analysis(Answer, Result):
         return run_on(
             [
                 narrative.what_was_estimated(
-                    self._quantity, self._statistic, self.n, self.n_dropped, settings["by"]
+                    self._quantity, self._statistic, self.n, self.n_dropped, self._by
                 ),
                 narrative.how_resampled(first.bootstrap._run),
                 narrative.how_jackknifed(first.jackknife, settings),

@@ -6,6 +6,8 @@ from ._crosscheck import differences as differences
 from ._data import FEWEST_FOR_HISTOGRAM as FEWEST_FOR_HISTOGRAM
 from ._data import raw_data as raw_data
 from ._data import scatter as scatter
+from ._estimates import replicates_with_estimate as replicates_with_estimate
+from ._estimates import values_with_estimates as values_with_estimates
 from ._fonts import fonts_to_install as fonts_to_install
 from ._forest import forest as forest
 from ._heritability import bounded_histogram as bounded_histogram
@@ -27,6 +29,7 @@ from ._regression import error_ratios as error_ratios
 from ._regression import fan_of_fits as fan_of_fits
 from ._replicates import normal_quantiles as normal_quantiles
 from ._replicates import replicate_histogram as replicate_histogram
+from ._restyle import restyle as restyle
 from ._series import correlogram as correlogram
 from ._series import series_in_blocks as series_in_blocks
 from ._study import MOST_PANELS as MOST_PANELS

@@ -49,7 +49,7 @@ def _strips(samples: Mapping[Any, FloatArray], label: str, ax: Axes | None) -> A
     largest = max(map(len, samples.values()), default=0)
     for row, values in enumerate(samples.values()):
         shown = np.sort(values)[style.thinned(len(values), 1200)]
-        ax.plot(shown, row + _spread(shown, extent), **style.dots(largest))
+        ax.plot(shown, row + spread(shown, extent), **style.dots(largest))
         if len(values) >= _FEWEST_FOR_BOX:
             lower, upper = np.quantile(values, [0.25, 0.75])
             ax.fill_between([lower, upper], row - 0.38, row + 0.38, color=style.FAINT, linewidth=0)
@@ -61,7 +61,7 @@ def _strips(samples: Mapping[Any, FloatArray], label: str, ax: Axes | None) -> A
     return ax
 
 
-def _spread(ordered: FloatArray, extent: float) -> FloatArray:
+def spread(ordered: FloatArray, extent: float) -> FloatArray:
     """Offsets that part close neighbours, wider where there are more. No random numbers."""
     reach = extent / 80
     first = np.searchsorted(ordered, ordered - reach, side="left")

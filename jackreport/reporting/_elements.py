@@ -26,6 +26,7 @@ from jackreport._render import (
 )
 from jackreport._results import Finding, gravest_first
 from jackreport._rounding import significant
+from jackreport.reporting._saving import saving
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -37,7 +38,7 @@ _CALLOUT_OF_SEVERITY = {
 }
 _NUMBER_LIKE = re.compile(r"[-−+<>≤≥(\[ ]*(\d|\.\d|∞)([-−+\d.,;e×^%∞–)\]\s]|to)*")
 _NO_VALUE = "–"
-_DOTS_PER_INCH = 200
+_DOTS_PER_INCH, _PRINTED_DOTS_PER_INCH = 200, 600
 _LARGEST_SVG_BYTES = 1_500_000
 _unlabelled = itertools.count(1)
 
@@ -131,7 +132,15 @@ def table(
     grid = Markdown("\n".join(f"| {' | '.join(row)} |" for row in rows))
     if caption is None:
         return grid
-    return _div(f"#{_checked_label(label, 'tbl')}", grid, _caption(caption))
+    label = _checked_label(label, "tbl")
+    if saving.kind:
+        cells = ([_cell(name), *map(_cell, values)] for name, values in columns)
+        saving.table(label, zip(*([_unmarked(c) for c in one] for one in cells), strict=True))
+    return _div(f"#{label}", grid, _caption(caption))
+
+
+def _unmarked(cell: Markdown) -> str:
+    return Markdown(re.sub(r"(\\.)|\*", r"\1", cell.source)).plain
 
 
 def _column(name: object, values: Iterable[object], bold: set[int]) -> list[str]:
@@ -159,12 +168,21 @@ def _cell(value: Any) -> Markdown:
     return Markdown(escape(value).replace("\n", " ").strip())
 
 
-def figure(figure: Any, caption: object, *, alt: object, label: str | None = None) -> Markdown:
+def figure(
+    figure: Any, caption: object, *, alt: object, label: str | None = None, **style: Any
+) -> Markdown:
     """A numbered figure from a matplotlib Figure or Axes, which is then closed.
 
     `alt` says in words what the figure shows, for readers who cannot see it.
     """
-    drawn = _figure_of(figure)
+    drawn, label = _figure_of(figure), _checked_label(label, "fig")
+    if style:
+        from jackreport.plots import restyle
+
+        restyle(drawn.axes, **style)
+    if saving.kind:
+        content = _saved(drawn, saving.kind, for_print=True)
+        saving.path_for(label, saving.kind).write_bytes(content)
     session = current_session()
     for_typst = os.environ.get("QUARTO_FIG_FORMAT") == "svg"
     vector = _svg(drawn) if for_typst or (session and session.vector_figures) else None
@@ -179,7 +197,7 @@ def figure(figure: Any, caption: object, *, alt: object, label: str | None = Non
 
         plt.close(drawn)
     image = Markdown(f"![]({source}){{{attributes}}}")
-    return _div(f"#{_checked_label(label, 'fig')}", image, _caption(caption))
+    return _div(f"#{label}", image, _caption(caption))
 
 
 def _figure_of(drawing: Any) -> "Figure":
@@ -199,15 +217,18 @@ def _svg(drawn: "Figure") -> str | None:
     return _data_uri("svg+xml", content) if len(content) <= _LARGEST_SVG_BYTES else None
 
 
-def _saved(drawn: "Figure", kind: str) -> bytes:
+def _saved(drawn: "Figure", kind: str, *, for_print: bool = False) -> bytes:
     import matplotlib
 
     buffer = io.BytesIO()
     # A figure with a layout engine already fits, and cropping would draw it twice.
     crop = None if drawn.get_layout_engine() else "tight"
-    undated = {"Date": None} if kind == "svg" else {"Software": None}
-    with matplotlib.rc_context({"svg.hashsalt": "jackreport", "svg.fonttype": "path"}):
-        drawn.savefig(buffer, format=kind, dpi=_DOTS_PER_INCH, bbox_inches=crop, metadata=undated)
+    undated = {{"svg": "Date", "pdf": "CreationDate"}.get(kind, "Software"): None}
+    # Journals ask for text that can be edited, and refuse matplotlib's usual Type 3 fonts.
+    fonts = {"svg.fonttype": "none" if for_print else "path", "pdf.fonttype": 42}
+    dots = _PRINTED_DOTS_PER_INCH if for_print else _DOTS_PER_INCH
+    with matplotlib.rc_context({"svg.hashsalt": "jackreport", **fonts}):
+        drawn.savefig(buffer, format=kind, dpi=dots, bbox_inches=crop, metadata=undated)
     return buffer.getvalue()
 
 

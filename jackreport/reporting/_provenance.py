@@ -4,19 +4,27 @@ import json
 import math
 import os
 import platform
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from jackreport._errors import JackreportWarning
 from jackreport._options import Spelling, use_spelling
 from jackreport._render import (
     RESULTS_FILE,
     Markdown,
+    authors_headings,
+    check_values,
     code,
+    command_for,
     current_session,
+    declared_in,
+    forget_numbers,
     join,
     markdown,
+    read_document,
     scratch_folder,
     sha256_of,
     show,
@@ -25,6 +33,7 @@ from jackreport._render import (
 from jackreport._shell import shell_command
 from jackreport._version import __version__
 from jackreport.reporting import _elements as blocks
+from jackreport.reporting._saving import saving
 
 _CORE_PACKAGES = ("numpy", "scipy", "pandas", "numba", "matplotlib")
 _plain_quarto_command: list[str] = []
@@ -35,16 +44,39 @@ def begin(namespace: dict[str, Any], *, title: object = None, subtitle: object =
 
     A plain `quarto render` does not check parameters, so they are checked and converted here.
     """
-    if document := _plain_quarto_document():
-        from jackreport._render import check_values, command_for, declared_in, read_document
+    _check_under_plain_quarto(namespace)
+    title = title or namespace.get("title")
+    show(blocks.title(title, namespace.get("author"), subtitle=subtitle))
 
+
+def start(namespace: dict[str, Any], *, figures: str | None = None) -> None:
+    """As `begin`, for a report that shows its title later, and shows its findings itself.
+
+    With `figures`, "svg", "pdf" or "png", each figure is also saved, and each table as CSV.
+    """
+    _check_under_plain_quarto(namespace)
+    warnings.simplefilter("ignore", JackreportWarning)
+    forget_numbers()
+    session, document = current_session(), _plain_quarto_document()
+    folder = f"{document.stem}_figures" if document else "figures"
+    saving.start(figures, Path(session.figure_folder if session else folder))
+
+
+def front_matter_sets(heading: str) -> bool:
+    """Whether the author wrote the "title" or the "subtitle" in the front matter."""
+    if session := current_session():
+        return heading in session.headings
+    document = _plain_quarto_document()
+    return document is not None and heading in authors_headings(read_document(document))
+
+
+def _check_under_plain_quarto(namespace: dict[str, Any]) -> None:
+    if document := _plain_quarto_document():
         declared = declared_in(read_document(document))
         given = {name: namespace[name] for name in declared if name in namespace}
         namespace.update(values := check_values(declared, given))
         _plain_quarto_command[:] = command_for(document.name, declared, values)
         use_spelling(Spelling(parameters=list(declared)))
-    title = title or namespace.get("title")
-    show(blocks.title(title, namespace.get("author"), subtitle=subtitle))
 
 
 def _plain_quarto_document() -> Path | None:

@@ -1,11 +1,26 @@
 """The sections that every report has. Each takes any result."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 from jackreport._render import Markdown, join, markdown, reference_list
-from jackreport._results import MOST_IN_SENTENCE, READING, Answer, Finding, capitalized
+from jackreport._results import (
+    MOST_IN_SENTENCE,
+    READING,
+    Answer,
+    Finding,
+    capitalized,
+    titled,
+    verdict_on,
+)
 from jackreport.reporting import _elements as blocks
+
+_MARKS = {
+    "sound": ("", ""),
+    "caution": (" ‡", "‡ A check raised a doubt about this interval."),
+    "untrusted": (" †", "† This interval is not to be relied on."),
+}
 
 
 def title(results: Answer) -> str:
@@ -15,33 +30,38 @@ def title(results: Answer) -> str:
 
 def answer_box(results: Answer) -> Markdown:
     """The answer, led by any reason to distrust it, and a pointer to the doubts that matter."""
-    rows = results._estimates
-    unanswered = any(
-        finding.severity == "severe" and not any(row.is_subject_of(finding) for row in rows)
-        for finding in results.findings
-    )
-    caution = markdown("Read the [findings](#findings) before you quote the result.")
-    wary = unanswered or results.verdict != "sound"
+    caution = "Read the warnings below before you quote the result."
+    wary = any(_matters(results, finding) for finding in results.findings)
     remarks = join(results._remarks(), caution if wary else None, separator=" ")
     return blocks.answer(results._distrust(), results._opening(), remarks)
 
 
-def summary_table(result: Answer, caption: str, *, groups: str = "Group") -> Markdown:
+def summary_table(
+    result: Answer, caption: object = None, *, groups: str = "", label: str = "tbl-summary"
+) -> Markdown:
     """Each estimate with its recommended interval. `groups` heads the column that names them."""
-    rows = result._estimates
+    rows, names = result._estimates, result._names
+    units = {row.unit for row in rows}
+    unit = rows[0].unit if len(units) == 1 else ""
     # The spaces keep these headings apart from a user's column of the same name.
     optional: dict[str, list[Any]] = {
-        groups: [row.group for row in rows],
+        groups or result._grouped_by(): [row.group and names.group(row.group) for row in rows],
         "Term ": [row.title for row in rows],
+        "Unit ": [row.unit for row in rows],
     }
     columns = {name: cells for name, cells in optional.items() if len(set(cells)) > 1}
     if any(row.n is not None for row in rows):
         columns["n "] = [row.n for row in rows]
-    columns["Estimate "] = [row.rounded() for row in rows]
-    columns[f"{capitalized(rows[0].confidence)} interval "] = [row.span() for row in rows]
-    if len({row.method_title for row in rows}) > 1:
+    verdicts = [verdict_on([row], result.findings) for row in rows]
+    columns[f"{titled('Estimate', unit)} "] = [row.rounded() for row in rows]
+    columns[f"{titled(f'{capitalized(rows[0].confidence)} interval', unit)} "] = [
+        row.span() + _MARKS[verdict][0] for row, verdict in zip(rows, verdicts, strict=True)
+    ]
+    if len(rows) == 1 or len({row.method_title for row in rows}) > 1:
         columns["Method "] = [capitalized(row.method_title) for row in rows]
-    return blocks.table(columns, caption, label="tbl-summary")
+    notes = [_MARKS[verdict][1] for verdict in _MARKS if verdict in verdicts]
+    caption = join(f"{result._heading()}." if caption is None else caption, notes, separator=" ")
+    return blocks.table(columns, caption, label=label)
 
 
 def methods(results: Answer) -> Markdown:
@@ -55,14 +75,34 @@ def methods(results: Answer) -> Markdown:
 
 def findings(results: Answer) -> Markdown:
     """A callout for each finding. One that several groups or terms share is shown once."""
+    return _callouts(results, results.findings, "No check raised a concern.")
+
+
+def doubts(result: Answer, otherwise: object) -> Markdown:
+    """The findings that bear on the answer."""
+    return _callouts(result, [f for f in result.findings if _matters(result, f)], otherwise)
+
+
+def other_findings(result: Answer) -> Markdown:
+    others = [finding for finding in result.findings if not _matters(result, finding)]
+    return _callouts(result, others, "There are none.")
+
+
+def _matters(result: Answer, finding: Finding) -> bool:
+    """Whether it doubts a recommended interval, or says why something has none."""
+    rows = result._estimates
+    unanswered = finding.severity == "severe" and not any(r.is_subject_of(finding) for r in rows)
+    return unanswered or any(row.is_doubted_by(finding) for row in rows)
+
+
+def _callouts(result: Answer, found: Iterable[Finding], otherwise: object) -> Markdown:
     shared: dict[Finding, list[Finding]] = {}
-    for finding in results.findings:
+    for finding in found:
         if finding.code != READING:
             shared.setdefault(replace(finding, group=None, term=None), []).append(finding)
-    shown = [replace(bare, group=_about(results, alike)) for bare, alike in shared.items()]
-    return blocks.findings(
-        _condensed(shown) if len(results._estimates) > MOST_IN_SENTENCE else shown
-    )
+    shown = [replace(bare, group=_about(result, alike)) for bare, alike in shared.items()]
+    many = len(result._estimates) > MOST_IN_SENTENCE
+    return blocks.findings(_condensed(shown) if many else shown, otherwise=otherwise)
 
 
 def _about(result: Answer, alike: list[Finding]) -> str | None:
@@ -72,7 +112,8 @@ def _about(result: Answer, alike: list[Finding]) -> str | None:
         return None
     titles: dict[str | None, str] = {row.term: row.title for row in rows}
     terms = [None if titles.keys() == {f.term} else titles.get(f.term, f.term) for f in alike]
-    names = [", ".join(filter(None, (f.group, t))) for f, t in zip(alike, terms, strict=True)]
+    groups = [f.group and result._names.group(f.group) for f in alike]
+    names = [", ".join(filter(None, pair)) for pair in zip(groups, terms, strict=True)]
     return "; ".join(dict.fromkeys(filter(None, names))) or None
 
 

@@ -203,6 +203,8 @@ def _how(check: CrossCheck) -> Markdown:
 
 def crosscheck_section(result: FileAnalysis, r_file: str | None = None) -> Markdown:
     """The cross-check of an estimate report. It says so if it could not run."""
+    if isinstance(result, Analysis):
+        result = FileAnalysis(result._inputs, result)
     source = read_r_file(r_file)
     try:
         checked = Checked(result, check_file(result, source))

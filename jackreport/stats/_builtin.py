@@ -30,6 +30,8 @@ class Builtin(Statistic):
     _: KW_ONLY
     aliases: tuple[str, ...] = ()
     noun: str = ""
+    unit: str = ""
+    figure: str = ""
     of_column: str = ""
     of_columns: str = ""
     of_groups: str = ""

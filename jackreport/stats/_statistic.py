@@ -1,7 +1,7 @@
 """What every statistic declares, and the general path that any of them can take."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -31,6 +31,8 @@ class Statistic:
 
     name: str
     noun = ""  # as in "the ... of mass"
+    unit = ""  # made from those of its columns, as "{0}²" or "{1} per {0}"
+    figure = ""  # the key of its main figure in analysis/_figures.py
     shape: Shape | None = None
     bounds: tuple[float, float] = UNBOUNDED  # its natural range
     smooth = True  # False for quantiles, where the delete-1 jackknife is inconsistent
@@ -62,6 +64,14 @@ class Statistic:
         if subject.groups:
             whole += f" ({', '.join(subject.groups)})"
         return f"term {term} of the {whole}" if term else whole
+
+    def unit_from(self, units: Sequence[str]) -> str:
+        """Its unit, given its columns'; empty if it has none, or if that is not known."""
+        mixed = self.shape != "pair" and len(set(units)) > 1
+        if mixed or not all(units) or len(units) < 1 + (self.shape == "pair"):
+            return ""
+        is_built = self.unit != "{0}"
+        return self.unit.format(*(f"({u})" if is_built and not u.isalpha() else u for u in units))
 
     def how(self) -> str:
         """How it is found, where its phrase does not say."""

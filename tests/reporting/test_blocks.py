@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import jackreport as jr
 from jackreport import reporting as rp
 from jackreport._render._document import read_document
-from jackreport._render._pandoc import find_pandoc
+from jackreport._render._pandoc_program import find_pandoc
 
 ODD_TEXT = st.text(string.punctuation + "ab1 \né", min_size=1, max_size=30).filter(str.strip)
 

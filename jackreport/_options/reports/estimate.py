@@ -33,7 +33,7 @@ REPORT = Report(
         shared.WORKERS,
         shared.SCHEDULER,
         *shared.OF_ANY_TABLE,
-        *shared.OF_ANY_REPORT,
+        *shared.OF_A_LAB_REPORT,
         shared.TITLE.but(help="The title; by default it says what was estimated."),
     ],
     command="report",

@@ -12,9 +12,7 @@ def answer(results: Analysis) -> Markdown:
     """The estimate, the recommended interval and why that one; for several, a table and a plot."""
     if len(results._estimates) == 1:
         return answer_box(results)
-    caption = f"The {results._quantity}, with the recommended intervals."
-    table = summary_table(results, caption, groups=results.settings["by"] or "Group")
-    return join(answer_box(results), table, _figure(results))
+    return join(answer_box(results), summary_table(results), _figure(results))
 
 
 def _figure(results: Analysis) -> Markdown | None:

@@ -39,10 +39,13 @@ def _paragraph(source: Columns, used: int, dropped: tuple[int, ...], *more: str 
 
 def data(results: Analysis) -> Markdown:
     """The rows used and dropped, a summary of each column, and a picture."""
-    values = results._raw_values
-    if values.frame.columns.empty:
-        return rows_used(results)
-    return join(rows_used(results), _picture(results), summary_of_values(values))
+    return join(rows_used(results), data_figure(results), data_table(results))
+
+
+def data_table(results: Analysis) -> Markdown:
+    """The size, mean, spread and range of each column."""
+    values = results._raw_values.named(results._names)
+    return join(None if values.frame.columns.empty else summary_of_values(values))
 
 
 def rows_used(results: Analysis) -> Markdown:
@@ -62,6 +65,11 @@ def rows_used(results: Analysis) -> Markdown:
         rows = counted(results.n, "counted individual" if counts else "row")
         used = f"The analysis uses {rows}{dropped if results.n_dropped else ''}."
         return join(used, design, separator=" ")
+    if inputs.is_edited:
+        changed = f"{inputs.data.name} as it was changed by this report's own code"
+        return join(
+            f"The analysis uses {counted(results.n, 'row')} of {changed}.", design, separator=" "
+        )
     incomplete = inputs.frame.isna().any(axis=1)
     frame = inputs.frame[~incomplete]
     if inputs.by:
@@ -86,13 +94,16 @@ def _choices(inputs: Inputs) -> list[str]:
     return sentences
 
 
-def _picture(results: Analysis) -> Markdown:
-    values, statistic = results._raw_values, results._statistic
+def data_figure(results: Analysis, **style: Any) -> Markdown:
+    """Every value. `style` is as for `rp.figure`."""
+    values, statistic = results._raw_values.named(results._names), results._statistic
     columns, groups = list(values.frame.columns), values.groups
+    if not columns:
+        return join()
     if len(columns) > 1 and columns[0] == values.response:
-        return _scatters(values, columns[1 : 1 + _MOST_PANELS], columns[0])
+        return _scatters(values, columns[1 : 1 + _MOST_PANELS], columns[0], style)
     if len(columns) == 2 and statistic.shape != "column":
-        return _scatters(values, columns[:1], columns[1])
+        return _scatters(values, columns[:1], columns[1], style)
     shown = columns[:_MOST_PANELS]
     rows = 0 if groups is None or groups.nunique() > MOST_GROUPS_SHOWN else groups.nunique()
     height = max(2.2, 0.8 + 0.36 * rows)
@@ -102,7 +113,7 @@ def _picture(results: Analysis) -> Markdown:
         for name, ax in zip(shown, axes, strict=True)
     ]
     if rows:
-        roles = (results.settings["by"], results._subject.between)
+        roles = (results._by, results._subject.between)
         label_axes(drawn[0], y=", ".join(filter(None, roles)))
     is_histogram = not rows and len(values.frame) >= FEWEST_FOR_HISTOGRAM
     kind = "A histogram" if is_histogram else "Strips of points"
@@ -113,10 +124,11 @@ def _picture(results: Analysis) -> Markdown:
         f"The values of {listed(shown)}. {how}",
         alt=f"{kind} of {listed(shown)}, from {low} to {high}.",
         label="fig-data",
+        **style,
     )
 
 
-def _scatters(values: RawValues, xs: list[str], y: str) -> Markdown:
+def _scatters(values: RawValues, xs: list[str], y: str, style: dict[str, Any]) -> Markdown:
     frame, axes = values.frame, [None] if len(xs) == 1 else plots.panels(len(xs), height=2.4)
     coloured = values.groups if len(xs) == 1 else None
     drawn = [
@@ -128,6 +140,7 @@ def _scatters(values: RawValues, xs: list[str], y: str) -> Markdown:
         f"The values of {y} against {listed(xs)}. Each point is one row.",
         alt=f"A scatter plot of {len(frame):,} rows: {y} against {listed(xs)}.",
         label="fig-data",
+        **style,
     )
 
 

@@ -15,12 +15,12 @@ _HISTOGRAM = "the solid line is the estimate, and dashed lines end the recommend
 _QUANTILES = "points follow the line if the replicates are normally distributed"
 
 
-def replicates(results: Analysis) -> Markdown:
+def replicates(results: Analysis, **style: Any) -> Markdown:
     """A histogram and a normal quantile plot of the bootstrap's replicates."""
     opening = markdown(
         "Each resample gives one *replicate* of the estimate, and their spread (@fig-replicates) "
-        "stands in for the spread over repeated studies. When they form a smooth, symmetric bell, "
-        "all the intervals agree. When they are lopsided or lumpy, the normal intervals mislead."
+        "stands in for the spread over repeated studies. Their shape decides how far the methods "
+        "can differ."
     )
     count = f"{results.settings['n_resamples']:,}"
     if not is_single(results):
@@ -29,23 +29,26 @@ def replicates(results: Analysis) -> Markdown:
             f"The {count} bootstrap replicates of each estimate: {_HISTOGRAM}.",
             alt="A histogram of the bootstrap replicates for each estimate.",
             label="fig-replicates",
+            **style,
         )
         quantiles = blocks.figure(
             grid(results, _quantiles),
             f"Normal quantile plots: {_QUANTILES}.",
             alt="The sorted replicates of each estimate, against normal quantiles.",
             label="fig-quantiles",
+            **style,
         )
         return join(opening, histograms, quantiles)
     (case,), axes = results._estimates, plots.panels(2, height=2.9)
-    _histogram(case, axes[0], capitalized(case.quantity))
-    _quantiles(case, axes[1], capitalized(case.quantity))
+    _histogram(case, axes[0], case.axis)
+    _quantiles(case, axes[1], case.axis)
     figure = blocks.figure(
         axes,
         f"The {count} bootstrap replicates. Left: {_HISTOGRAM}. Right: {_QUANTILES}.",
         alt=f"A histogram of the replicates around the estimate {case.rounded(case.plain)}, "
         "and beside it their normal quantile plot.",
         label="fig-replicates",
+        **style,
     )
     return join(opening, figure)
 
@@ -61,7 +64,7 @@ def _quantiles(case: Case, ax: Any, label: str) -> None:
     plots.normal_quantiles(case.of(case.part.bootstrap.replicates), label=label, ax=ax)
 
 
-def influence(results: Analysis) -> Markdown:
+def influence(results: Analysis, **style: Any) -> Markdown:
     """How far the estimate moves when each row, cluster or block is left out."""
     case = results._estimates[0]
     unit = case.part.jackknife._deleted.word
@@ -74,8 +77,7 @@ def influence(results: Analysis) -> Markdown:
     else:
         opening = join(
             markdown(
-                "@fig-influence shows how the estimate changes when one {unit} is left out. A "
-                "sound result does not hang on any single {unit}.",
+                "@fig-influence shows how the estimate changes when one {unit} is left out.",
                 unit=unit,
             ),
             _largest(case) if is_single(results) else None,
@@ -92,7 +94,7 @@ def influence(results: Analysis) -> Markdown:
     else:
         axes = grid(results, draw)
     alt = f"The jackknife's result for each {unit} left out."
-    return join(opening, blocks.figure(axes, caption, alt=alt, label="fig-influence"))
+    return join(opening, blocks.figure(axes, caption, alt=alt, label="fig-influence", **style))
 
 
 def _changes(case: Case, ax: Any, name: str) -> None:
@@ -119,5 +121,5 @@ def _largest(case: Case) -> str | None:
         return f"Here none changes it by more than {significant(abs(change), 2)}."
     return (
         f"Here the largest change comes from {unit} {largest['label']}: without it, the estimate "
-        f"is {case.rounded(case.plain + change)} in place of {case.rounded(case.plain)}."
+        f"is {case.stated(case.plain + change)} in place of {case.stated(case.plain)}."
     )

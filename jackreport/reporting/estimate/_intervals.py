@@ -5,7 +5,7 @@ from typing import Any
 
 from jackreport import plots
 from jackreport._render import Markdown, join, markdown
-from jackreport._results import capitalized
+from jackreport._results import capitalized, titled
 from jackreport._rounding import percent, significant, to_uncertainty
 from jackreport.analysis import Analysis, Case, CoverageCheck
 from jackreport.plots import label_axes, label_panels, rows_height
@@ -44,7 +44,7 @@ def _one_estimate(case: Case) -> dict[str, list[Any]]:
     both = (case.part.bootstrap, case.part.jackknife)
     return {
         "": ["Bootstrap", case.part.jackknife._name + _mark(case)],
-        "Estimate": [case.rounded(case.plain)] * 2,
+        titled("Estimate", case.unit): [case.rounded(case.plain)] * 2,
         "Standard error": [case.rounded(case.of(found.se)) for found in both],
         "Bias": [case.rounded(case.of(found.bias)) for found in both],
         "Corrected": [case.rounded(case.plain - case.of(found.bias)) for found in both],
@@ -79,25 +79,25 @@ def _adjacent(results: Analysis) -> str | None:
 
 def intervals(results: Analysis) -> Markdown:
     """Every interval in a table and a forest plot, with a line on each method."""
-    cases = detailed(results)
-    shown = {method for case in cases for method in case.intervals()["method"]}
-    methods = [method for method in METHODS if method in shown]
+    return join(interval_table(results), interval_figure(results), interval_glossary(results))
+
+
+def _methods_shown(results: Analysis) -> list[str]:
+    shown = {method for case in detailed(results) for method in case.intervals()["method"]}
+    return [method for method in METHODS if method in shown]
+
+
+def interval_table(results: Analysis) -> Markdown:
+    """Every method's interval, and how often each succeeded in the coverage check."""
+    methods = _methods_shown(results)
     opening = markdown(
         "The method behind each confidence interval is meant to capture the true "
         "value in {share} of repeated studies. Methods differ in how well they keep that promise, "
-        "so @tbl-intervals and @fig-intervals set them side by side. Where they agree, the choice "
-        "hardly matters.",
-        share=percent(cases[0].level),
+        "so @tbl-intervals sets them side by side. Where they agree, the choice hardly matters.",
+        share=percent(results._estimates[0].level),
     )
     tables = [_one_table(results, methods)] if is_single(results) else _tables(results, methods)
-    return join(
-        opening,
-        _only_some(results),
-        tables,
-        results.coverage and _check(results.coverage),
-        _forest(results, methods),
-        _glossary(methods),
-    )
+    return join(opening, _only_some(results), tables, results.coverage and _check(results.coverage))
 
 
 def _check(check: CoverageCheck) -> Markdown:
@@ -124,7 +124,9 @@ def _one_table(results: Analysis, methods: list[str]) -> Markdown:
     columns: dict[str, Any] = {"Method": [_name(case, method) for method in table["method"]]}
     ends = {"less": ["high"], "greater": ["low"]}.get(side, ["low", "high"])
     for end in ends:
-        columns["Lower" if end == "low" else "Upper"] = map(case.rounded, table[end])
+        columns[titled("Lower" if end == "low" else "Upper", case.unit)] = map(
+            case.rounded, table[end]
+        )
     if covered := results._covered(case):
         columns["Coverage"] = [covered.get(method) for method in table["method"]]
     errors = zip(*(table[f"{end}_mc_error"] for end in ends), strict=True)
@@ -180,8 +182,9 @@ def _cells(case: Case, methods: list[str], covered: dict[str, str]) -> list[obje
     return [cells.get(method) for method in methods]
 
 
-def _forest(results: Analysis, methods: list[str]) -> Markdown:
-    cases = detailed(results)
+def interval_figure(results: Analysis, **style: Any) -> Markdown:
+    """Every method's interval on one scale. `style` is as for `rp.figure`."""
+    cases, methods = detailed(results), _methods_shown(results)
     names = [
         _name(cases[0], m) if is_single(results) else capitalized(METHODS[m].title) for m in methods
     ]
@@ -201,7 +204,7 @@ def _forest(results: Analysis, methods: list[str]) -> Markdown:
             table["high"],
             highlight=methods.index(case.method),
             reference=null if near else None,
-            label=capitalized(case.quantity) if is_single(results) else "",
+            label=case.axis if is_single(results) else "",
             ax=ax,
         )
         if not is_single(results):
@@ -220,16 +223,18 @@ def _forest(results: Analysis, methods: list[str]) -> Markdown:
         * any("†" in name for name in names),
         alt=f"A forest plot of {len(methods)} confidence intervals, one above another.{summary}",
         label="fig-intervals",
+        **style,
     )
 
 
-def _glossary(methods: list[str]) -> Markdown:
+def interval_glossary(results: Analysis) -> Markdown:
+    """A line on each method."""
     entries = [
         markdown(
             "*{name}:* {meaning}.",
             name=capitalized(METHODS[m].title),
             meaning=METHODS[m].description,
         )
-        for m in methods
+        for m in _methods_shown(results)
     ]
     return join(blocks.heading("The methods in brief", 3), blocks.bullets(entries))

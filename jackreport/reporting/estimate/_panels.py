@@ -32,5 +32,6 @@ def grid(results: Analysis, draw: Callable[[Case, Any, str], None]) -> list[Any]
 
 
 def labelled(results: Analysis, axes: list[Any]) -> list[Any]:
-    label_panels(axes, capitalized(results._quantity))
+    alike = {case.axis for case in results._estimates}
+    label_panels(axes, alike.pop() if len(alike) == 1 else capitalized(results._quantity))
     return axes

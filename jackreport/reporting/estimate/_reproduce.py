@@ -39,11 +39,12 @@ def reproduce(results: Analysis, parameters: Mapping[str, Any] | None = None) ->
     if own := split_file_statistic(request.statistic or ""):
         with open(os.path.expanduser(own[0]), "rb") as file:
             files[os.path.basename(own[0])] = hashlib.file_digest(file, "sha256").hexdigest()
+    asked = request.command() if inputs.is_as_requested else None
     return provenance.reproduce(
         seed=seed,
         files=files,
-        command=provenance.running_command() or request.command(),
-        python=python_source(inputs),
+        command=provenance.running_command() or asked,
+        python=python_source(inputs) if inputs.is_as_requested else None,
         packages=["statsmodels"] * bool(request.formula),
     )
 

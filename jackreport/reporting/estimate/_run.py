@@ -3,16 +3,21 @@
 import contextlib
 import io
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+from jackreport._render import current_session
 from jackreport.analysis import (
+    Analysis,
     Case,
     FileAnalysis,
+    Inputs,
     Request,
     analyze_file,
+    load_inputs,
+    with_source,
 )
-from jackreport.reporting._provenance import save_json
+from jackreport.reporting._running import recorded
 
 
 @dataclass(frozen=True)
@@ -28,5 +33,22 @@ def run(parameters: Mapping[str, Any]) -> FileAnalysis:
     # What a user's own statistic prints would be read as part of the report.
     with contextlib.redirect_stdout(io.StringIO()):
         done = analyze_file(request, request.coverage_runs)
-    save_json(done.to_dict())
-    return done
+    return FileAnalysis(done.inputs, recorded(done.analysis, request.labels))
+
+
+def read(parameters: Mapping[str, Any]) -> Inputs:
+    """Check the parameters, and load the columns that they name.
+
+    The result has the table as `frame`, the `statistic`, and each column that has a role, such as
+    `by`, spelled as the file spells it.
+    """
+    return load_inputs(Request(parameters))
+
+
+def record(result: Analysis, source: Inputs, table: Any, labels: Any = None) -> Analysis:
+    """Note where the analysed `table` came from, apply the labels, and save the JSON."""
+    if not source.frame.equals(table):
+        source = replace(source, frame=table, is_edited=True)
+    session = current_session()
+    source = replace(source, is_as_requested=bool(session and session.is_built_in))
+    return recorded(with_source(result, source), labels)

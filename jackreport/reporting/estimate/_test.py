@@ -5,7 +5,6 @@ from typing import Any
 import pandas as pd
 
 from jackreport._render import Markdown, join, markdown
-from jackreport._results import capitalized
 from jackreport._rounding import significant
 from jackreport.analysis import Analysis, Case, rearranging
 from jackreport.reporting import _elements as blocks
@@ -20,7 +19,7 @@ TAILS = {
 }
 
 
-def test(results: Analysis) -> Markdown:
+def test(results: Analysis, **style: Any) -> Markdown:
     """The permutation test of each estimate."""
     first = _test_of(results._estimates[0])
     hypothesis, rearranged = rearranging(first, results._subject.columns)
@@ -34,13 +33,14 @@ def test(results: Analysis) -> Markdown:
         precision=precision(first) if is_single(results) else "",
     )
     figure = blocks.figure(
-        first.plot(label=capitalized(results._estimates[0].quantity))
+        first.plot(label=results._estimates[0].axis)
         if is_single(results)
         else labelled(results, grid(results, _panel)),
         "The estimate over the arrangements of the data. The line is the observed value, and the "
         "shaded tail is at least as extreme.",
         alt="A histogram of the estimate under the null hypothesis, with the observed value.",
         label="fig-null",
+        **style,
     )
     return join(opening, None if is_single(results) else _table(results), figure)
 

@@ -35,6 +35,7 @@ DECLARED = [
     MomentStatistic(
         "covariance",
         lambda x, y: x.cross * x.n / (x.n - 1),
+        unit="{0}·{1}",
         shape="pair",
         of_columns="covariance of {0} and {1}",
         order=2,
@@ -49,6 +50,7 @@ DECLARED = [
     MomentStatistic(
         "slope",
         lambda x, y: x.cross / x.m2,
+        unit="{1} per {0}",
         shape="pair",
         of_columns="slope of {1} on {0}",
         linear=True,

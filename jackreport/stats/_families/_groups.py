@@ -41,6 +41,7 @@ def _f_statistic(*groups: Moments) -> Any:
 MEAN_DIFFERENCE = MomentStatistic(
     "mean_difference",
     lambda a, b: a.mean - b.mean,
+    unit="{0}",
     shape="two",
     of_columns="difference in means ({0} minus {1})",
     of_groups="difference in mean {column} ({0} minus {1})",
@@ -59,6 +60,7 @@ MEAN_DIFFERENCE = MomentStatistic(
 MEDIAN_DIFFERENCE = OrderStatistic(
     "median_difference",
     lambda a, b: a.quantile(0.5) - b.quantile(0.5),
+    unit="{0}",
     shape="two",
     of_columns="difference in medians ({0} minus {1})",
     of_groups="difference in median {column} ({0} minus {1})",

@@ -24,6 +24,8 @@ def quantile(probability: float) -> Statistic:
     return OrderStatistic(
         f"quantile({probability:.15g})",
         lambda x: x.quantile(probability),
+        unit="{0}",
+        figure="on_the_values",
         noun=f"{percent(probability)} quantile",
         share=probability,
         extreme=probability in (0, 1),
@@ -43,6 +45,8 @@ def trimmed_mean(proportion: float) -> Statistic:
     return OrderStatistic(
         f"trimmed_mean({proportion:.15g})",
         lambda x: x.trimmed_mean(proportion),
+        unit="{0}",
+        figure="on_the_values",
         noun=f"{percent(proportion)} trimmed mean",
         smooth=True,
         in_r=in_r("x", f"mean(x, trim = {share})", weighted),
@@ -54,6 +58,8 @@ DECLARED = [
     MomentStatistic(
         "mean",
         lambda x: x.mean,
+        unit="{0}",
+        figure="on_the_values",
         aliases=("average",),
         difference=MEAN_DIFFERENCE,
         for_yes_no=PROPORTION,
@@ -64,6 +70,8 @@ DECLARED = [
     MomentStatistic(
         "geometric_mean",
         lambda x: np.exp(x.mean),
+        unit="{0}",
+        figure="on_the_values",
         of_logs=True,
         aliases=("gmean", "geomean"),
         reads="positive",
@@ -79,6 +87,8 @@ DECLARED = [
     OrderStatistic(
         "median",
         lambda x: x.quantile(0.5),
+        unit="{0}",
+        figure="on_the_values",
         share=0.5,
         difference=MEDIAN_DIFFERENCE,
         in_r=in_r("x", "median(x)", "wquantile(x, w, 0.5)"),
@@ -86,6 +96,8 @@ DECLARED = [
     OrderStatistic(
         "min",
         lambda x: x.quantile(0),
+        unit="{0}",
+        figure="on_the_values",
         noun="minimum",
         aliases=("minimum",),
         extreme=True,
@@ -94,6 +106,8 @@ DECLARED = [
     OrderStatistic(
         "max",
         lambda x: x.quantile(1),
+        unit="{0}",
+        figure="on_the_values",
         noun="maximum",
         aliases=("maximum",),
         extreme=True,

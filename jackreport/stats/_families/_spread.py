@@ -19,6 +19,7 @@ def _mad(scale: float) -> OrderStatistic:
     return OrderStatistic(
         "mad" if scale == _AS_IN_R else f"mad({scale:.15g})",
         lambda x: scale * x.median_deviation(),
+        unit="{0}",
         noun="median absolute deviation" + ("" if scale == 1 else f" (scaled by {scale:g})"),
         bounds=POSITIVE,
         in_r=in_r(
@@ -34,6 +35,7 @@ DECLARED = [
     MomentStatistic(
         "var",
         lambda x: x.var,
+        unit="{0}²",
         noun="variance",
         aliases=("variance",),
         order=2,
@@ -43,6 +45,7 @@ DECLARED = [
     MomentStatistic(
         "sd",
         lambda x: np.sqrt(x.var),
+        unit="{0}",
         noun="standard deviation",
         aliases=("std", "stdev", "standard_deviation"),
         order=2,
@@ -65,6 +68,7 @@ DECLARED = [
     OrderStatistic(
         "iqr",
         lambda x: x.quantile(0.75) - x.quantile(0.25),
+        unit="{0}",
         noun="interquartile range",
         bounds=POSITIVE,
         in_r=in_r("x", "IQR(x)", "wquantile(x, w, 0.75) - wquantile(x, w, 0.25)"),
