@@ -61,6 +61,21 @@ def least_squares(table):
     return np.linalg.solve(products[..., :-1, :-1], products[..., :-1, -1:])[..., 0]
 
 
+def spearman(x, y, axis=-1):
+    from scipy.stats import rankdata
+
+    return correlation(rankdata(x, axis=axis), rankdata(y, axis=axis))
+
+
+def auc(a, b, axis=-1):
+    """From the ranks, which is quicker than scipy's mannwhitneyu."""
+    from scipy.stats import rankdata
+
+    m, n = a.shape[axis], b.shape[axis]
+    ranks = rankdata(np.concatenate([a, b], axis=axis), axis=axis)
+    return (ranks[..., :m].sum(axis) - m * (m + 1) / 2) / (m * n)
+
+
 def gini(x):
     ordered = np.sort(x)
     return 2 * np.arange(1, len(x) + 1) @ ordered / (len(x) * ordered.sum()) - 1 - 1 / len(x)
@@ -171,6 +186,28 @@ def jackknife(name, function, make):
     return Case(title, 100, partial(make, 30_000), work, peers, f"jackknife_{name}", 1e-6)
 
 
+def of_ranks(n):
+    def groups():
+        return sample(n)[: n // 2] + 0.5, sample(n)[n // 2 :]
+
+    return {
+        f"spearman_{n}": Case(
+            f"Spearman, n = {n:,}",
+            15,
+            partial(pairs, n),
+            partial(ours, "spearman"),
+            {"scipy": lambda d: with_scipy(spearman, *d.T.copy(), paired=True)},
+        ),
+        f"auc_{n}": Case(
+            f"AUC, {n // 2:,} + {n // 2:,}",
+            15,
+            groups,
+            partial(ours, "auc"),
+            {"scipy": lambda samples: with_scipy(auc, *samples)},
+        ),
+    }
+
+
 def cluster_means(x):
     """Peers resample ready-made cluster totals and sizes, a tenth of the rows."""
     return x.reshape(-1, CLUSTER_SIZE).sum(axis=1), np.full(len(x) // CLUSTER_SIZE, CLUSTER_SIZE)
@@ -220,6 +257,8 @@ CASES = {
     "median": one_sample("median", np.median, N, 30),
     "small_mean": one_sample("mean", np.mean, 100, 5),
     "small_median": one_sample("median", np.median, 100, 5),
+    **of_ranks(100),
+    **of_ranks(2000),
     "cluster": Case(
         "mean, 1,000 clusters of 10",
         10,

@@ -12,9 +12,7 @@ COLUMNS = Option(
 STATISTIC = Option(
     "statistic", "StatisticName | None", None,
     "A name, or file.py:function; the mean if left out.", "NAME",
-    detail="Of one column: mean, median, sd, var, cv, iqr, skewness, kurtosis, min, max, "
-    "'quantile(0.9)', 'trimmed_mean(0.1)'. Of two: correlation, covariance, slope, ratio. Of two "
-    "groups or columns: mean_difference, median_difference, mean_ratio, cohens_d.",
+    detail="The names are {statistics}. `jackreport statistics` says what each takes.",
 )
 FORMULA = Option(
     "formula", "str | None", None, 'Estimate a model\'s coefficients, as in "y ~ x".', "TEXT",

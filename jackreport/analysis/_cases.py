@@ -104,8 +104,9 @@ def subject_of(problem: Problem, settings: Mapping[str, Any]) -> Subject:
     columns, success = tuple(map(column_title, settings["columns"])), settings.get("success")
     if settings["between_order"] and not settings.get("data", {}).get("independent"):
         return Subject(columns, settings["between"], tuple(settings["between_order"]), success)
-    if problem.statistic.shape and len(columns) < len(problem.data.cells.columns) > 1:
-        columns = tuple(column.name for column in problem.data.cells.columns)  # some have no name
+    read = problem.statistic.columns_of(problem.data.cells) if problem.statistic.shape else []
+    if len(columns) < len(read) > 1:
+        columns = tuple(column.name for column in read)  # some have no name
     return Subject(columns, success=success)
 
 

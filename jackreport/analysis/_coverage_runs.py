@@ -98,13 +98,16 @@ def simulate(replica: Replica, span: Span) -> FloatArray:
     """Runs × terms × methods × (covered, truth below the interval, truth above it)."""
     problem, plan = replica.problem, replica.plan
     ends = np.full((span[1] - span[0], len(replica.truth), len(plan.methods), 2), np.nan)
-    for row, number in zip(ends, range(*span), strict=True):
+    truths = np.tile(replica.truth, (len(ends), 1))
+    for row, truth, number in zip(ends, truths, range(*span), strict=True):
         drawn = plan.stream.indices(number, number + 1, problem.units.sizes)[0]
         with suppress(InputError), np.errstate(all="ignore"):  # a failure counts as a miss
             own = replace(plan, stream=plan.stream.child(number))
-            _fill_ends(row, _sample(problem, drawn), own, problem.evaluator.terms)
+            sample = _sample(problem, drawn)
+            _fill_ends(row, sample, own, problem.evaluator.terms)
+            truth[:] = problem.statistic.aligned(truth, sample.evaluator.estimate)
     truth, tolerance, credit = (
-        by_term[:, None] for by_term in (replica.truth, replica.tolerance, replica.credit)
+        by_term[..., None] for by_term in (truths, replica.tolerance, replica.credit)
     )
     below, above = (
         np.where(np.abs(gap) <= tolerance, 1 - credit, gap > 0)

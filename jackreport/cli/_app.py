@@ -25,6 +25,7 @@ _COMMANDS = [
     "compare",
     "crosscheck",
     "render",
+    "statistics",
     "templates",
     "new",
     "doctor",

@@ -8,12 +8,15 @@ from ._callable import name_of as name_of
 from ._callable import resample_arguments as resample_arguments
 from ._catalog import BUILTINS as BUILTINS
 from ._catalog import as_statistic as as_statistic
+from ._catalog import listing as listing
 from ._data import Dataset as Dataset
 from ._data import Individuals as Individuals
 from ._data import is_table as is_table
 from ._data import take_rows as take_rows
+from ._families._diversity import sample_abundances as sample_abundances
 from ._families._location import quantile as quantile
 from ._families._location import trimmed_mean as trimmed_mean
+from ._families._survival import KaplanMeier as KaplanMeier
 from ._formula import require_formula as require_formula
 from ._linear_algebra import Factored as Factored
 from ._linear_algebra import least_squares as least_squares
@@ -43,3 +46,4 @@ from ._statistic import Evaluator as Evaluator
 from ._statistic import Statistic as Statistic
 from ._subject import Subject as Subject
 from ._units import Units as Units
+from ._weighted import WeightedEvaluator as WeightedEvaluator

@@ -21,7 +21,9 @@ class Builtin(Statistic):
     """`formula` takes a summary of each column; subclasses say what a summary offers.
 
     `of_columns` and `of_groups` phrase a statistic of two columns or groups, `{0}` and `{1}`.
-    `of_column` phrases one of a single `{column}`. For yes/no data, `{event}` is "fate = alive".
+    `of_column` phrases one of a single `{column}`, and `of_table` one of too many to name. For
+    yes/no data, `{event}` is "fate = alive". `definition` adds what the name leaves open. `roles`
+    says what each column is, where their order matters, and `takes` what else the shape does not.
     `Statistic` explains the other fields.
     """
 
@@ -35,7 +37,12 @@ class Builtin(Statistic):
     of_column: str = ""
     of_columns: str = ""
     of_groups: str = ""
+    of_table: str = ""
+    definition: str = ""
     shape: Shape = "column"
+    roles: tuple[str, ...] = ()
+    takes: str = ""
+    all_columns: bool = False
     bounds: tuple[float, float] = UNBOUNDED
     one_signed: bool = False
     null: float | None = None
@@ -59,12 +66,17 @@ class Builtin(Statistic):
         names = {"column": column, "event": f"{column} = {subject.success or 1}"}
         if self.of_groups and subject.groups:
             return self.of_groups.format(*subject.groups, between=subject.between, **names)
+        if self.of_table and len(subject.columns) != 1:
+            return self.of_table if subject.columns else self.noun
         if self.of_column and subject.columns:
             within = f" in {term}" if term in subject.groups else ""
             return self.of_column.format(**names) + within
-        if self.of_columns and len(subject.columns) == 2:
+        if self.of_columns and len(subject.columns) == (len(self.roles) or 2):
             return self.of_columns.format(*subject.columns)
         return super().phrase(subject, term)
+
+    def how(self) -> str:
+        return self.definition
 
     def summarize(self, columns: Sequence[FloatArray]) -> Sequence[Any]:
         """Summaries computed the plain way."""
@@ -72,7 +84,10 @@ class Builtin(Statistic):
 
     def compute(self, data: Dataset) -> Any:
         columns = self.checked_columns(data)
-        values = self.apply(self.summarize([column.values for column in columns]))
+        return self.named(self.apply(self.summarize([c.values for c in columns])), columns)
+
+    def named(self, values: Any, columns: Sequence[Column]) -> Any:
+        """One value as a number, or several by their columns' names."""
         if len(values) == 1:
             return float(values[0])
         names = [column.name for column in columns]
@@ -88,7 +103,17 @@ class Builtin(Statistic):
 
     def checked_columns(self, data: Dataset) -> list[Column]:
         """The columns, if they are what this statistic needs."""
-        columns, samples = data.columns, len(data.sizes)
+        columns, samples = self.columns_of(data), len(data.sizes)
+        if self.shape == "table" and samples > 1:
+            raise InputError(
+                f'"{self.name}" describes one sample, and was given {samples}.',
+                f"Give one table. To estimate it in each group, use {spelled('by')}.",
+            )
+        if self.roles and len(columns) != len(self.roles):
+            raise InputError(
+                f'"{self.name}" needs {len(self.roles)} columns, and was given {len(columns)}.',
+                f"Give them in this order: {'; '.join(self.roles)}.",
+            )
         if self.shape == "pair" and samples > 1:
             raise InputError(
                 f'"{self.name}" needs paired values, but a tuple holds independent samples.',

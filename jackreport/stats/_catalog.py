@@ -8,10 +8,25 @@ import numpy as np
 from jackreport._errors import InputError, suggest
 from jackreport.stats._builtin import Builtin
 from jackreport.stats._callable import Custom
-from jackreport.stats._families import _association, _groups, _location, _spread, _yes_no
+from jackreport.stats._families import (
+    _agreement,
+    _angles,
+    _association,
+    _diversity,
+    _groups,
+    _location,
+    _ranks,
+    _several_columns,
+    _spread,
+    _survival,
+    _yes_no,
+)
 from jackreport.stats._statistic import Statistic
 
-_FAMILIES = (_location, _spread, _association, _groups, _yes_no)
+_FAMILIES = (
+    *(_location, _spread, _association, _ranks, _groups, _yes_no),
+    *(_diversity, _agreement, _angles, _survival, _several_columns),
+)
 BUILTINS: dict[str, Builtin] = {
     statistic.name: statistic for family in _FAMILIES for statistic in family.DECLARED
 }
@@ -22,6 +37,31 @@ WITH_ARGUMENT = {
     for example, make in getattr(family, "WITH_ARGUMENT", {}).items()
 }
 _NUMPY_TWINS = [(np.mean, "mean"), (np.median, "median"), (np.min, "min"), (np.max, "max")]
+_TAKES = {
+    "column": "a column",
+    "pair": "two columns, x and y",
+    "two": "two groups, x and y",
+    "several": "two or more groups",
+}
+_HOLDING = {"positive": ", above 0", "yes_no": ", of yes and no", "labels": ", of categories"}
+
+
+def listing() -> dict[str, list[tuple[str, str, str]]]:
+    """Under each family's heading: a statistic's name, what it is, and the data that it takes."""
+    found = {}
+    for family in _FAMILIES:
+        examples = map(_by_name, getattr(family, "WITH_ARGUMENT", ()))
+        found[family.HEADING] = [_described(each) for each in (*family.DECLARED, *examples)]
+    return found
+
+
+def _described(statistic: Any) -> tuple[str, str, str]:
+    of_two = statistic.shape in ("pair", "two")
+    meaning = statistic.of_columns.format("x", "y") if of_two else statistic.noun
+    meaning += f": {statistic.definition}" if statistic.definition else ""
+    takes = statistic.takes or (statistic.roles and f"columns: {'; '.join(statistic.roles)}")
+    takes = takes or _TAKES[statistic.shape] + _HOLDING.get(statistic.reads, "")
+    return statistic.name, meaning, takes
 
 
 def as_statistic(given: Any, *, one_column: bool = False) -> Statistic:

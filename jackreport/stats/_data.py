@@ -22,6 +22,7 @@ class Column:
     values: FloatArray
     sample: int
     rows: slice
+    levels: tuple[str, ...] = ()  # the text that each value stands for, if it was text
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +89,30 @@ class Dataset:
             for name, values in self._named_columns(argument, number):
                 found.append(Column(name, _as_floats(values, name), sample, rows))
         return found
+
+    @cached_property
+    def coded_columns(self) -> list[Column]:
+        """Columns of categories. Text is numbered from 0, alike in every column that holds any."""
+        found = []
+        for number, argument in enumerate(self.arguments):
+            sample = 0 if self.paired else number
+            rows = slice(self.starts[sample], self.starts[sample + 1])
+            for name, values in self._named_columns(argument, number):
+                found.append(
+                    Column(name, pd.Series(values).infer_objects().to_numpy(), sample, rows)
+                )
+        texts = [column.values.astype(str) for column in found if not _is_numeric(column.values)]
+        levels = pd.Index(np.unique(np.concatenate(texts)) if texts else [])
+        return [
+            replace(column, values=column.values.astype(np.float64))
+            if _is_numeric(column.values)
+            else replace(
+                column,
+                values=levels.get_indexer(column.values.astype(str)).astype(np.float64),
+                levels=tuple(levels),
+            )
+            for column in found
+        ]
 
     def _named_columns(self, argument: Any, number: int) -> list[tuple[str, Any]]:
         if is_table(argument):
@@ -169,6 +194,10 @@ def _take_in_parts(data: np.ndarray, rows: IntArray) -> np.ndarray:
     for start in range(0, len(rows), _PART):
         taken[start : start + _PART] = data.take(rows[start : start + _PART], axis=0)
     return taken
+
+
+def _is_numeric(values: np.ndarray) -> bool:
+    return values.dtype.kind in "biuf"
 
 
 def _as_floats(values: Any, name: str) -> FloatArray:

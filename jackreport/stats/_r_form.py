@@ -10,11 +10,15 @@ class RForm:
 
     `weighted` also takes row weights `w` that average 1, in a list if there are samples.
     `influence` gives each row's influence, up to a constant factor and shift.
+    `align` takes a value and the full data's estimate, and does what `Statistic.aligned` does.
+    With `by_cluster` the functions also take `g`, which numbers the clusters, each copy apart.
     """
 
     plain: str
     weighted: str | None = None
     influence: str | None = None
+    align: str | None = None
+    by_cluster: bool = False
 
 
 # Each is defined only in the functions that call it.

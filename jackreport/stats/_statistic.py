@@ -9,9 +9,9 @@ import pandas as pd
 
 from jackreport._errors import InputError, JackreportError
 from jackreport._options import spelled
-from jackreport._results import listed
+from jackreport._results import Finding, listed
 from jackreport._types import BoolArray, FloatArray, IntArray
-from jackreport.stats._data import Dataset
+from jackreport.stats._data import Column, Dataset
 from jackreport.stats._r_form import RForm
 from jackreport.stats._subject import Subject
 from jackreport.stats._units import Units
@@ -21,8 +21,9 @@ UNBOUNDED = (-math.inf, math.inf)
 POSITIVE = (0.0, math.inf)
 # "column": each column gives a term. "pair": two columns that share their rows.
 # "two": two samples, independent or paired. "several": two or more independent samples.
-Shape = Literal["column", "pair", "two", "several"]
-# What its columns must hold. "yes_no" is 1 and 0.
+# "table": one sample, whose columns are taken together.
+Shape = Literal["column", "pair", "two", "several", "table"]
+# What its columns must hold. "yes_no" is 1 and 0, and "labels" are categories: text or codes.
 Reads = Literal["numbers", "positive", "yes_no", "labels"]
 
 
@@ -36,6 +37,8 @@ class Statistic:
     shape: Shape | None = None
     bounds: tuple[float, float] = UNBOUNDED  # its natural range
     smooth = True  # False for quantiles, where the delete-1 jackknife is inconsistent
+    differentiable = True  # in the row weights, if it is smooth; a count of species is not
+    by_cluster = False  # it is about the clusters, so the table must hold their labels
     extreme = False  # a minimum or maximum, where the ordinary bootstrap is inconsistent
     one_signed = False  # it means nothing for data on both sides of 0
     null: float | None = None  # the value that means no difference or no association
@@ -81,6 +84,14 @@ class Statistic:
         """The plain computation: a number, array, dict or Series."""
         raise NotImplementedError
 
+    def columns_of(self, data: Dataset) -> list[Column]:
+        """The columns as it reads them."""
+        return data.coded_columns if self.reads == "labels" else data.columns
+
+    def aligned(self, values: FloatArray, estimate: FloatArray) -> FloatArray:
+        """Of equivalent values, such as −10° and 350°, those nearest to the estimate."""
+        return values
+
     def bind(self, data: Dataset, units: Units) -> "Evaluator":
         """Prepare to evaluate on resamples of this data."""
         return Evaluator(self, data, units)
@@ -116,6 +127,7 @@ class Evaluator:
     takes_weights = False  # offers `on_weights`
     has_errors = False  # offers `errors`
     notes: tuple[str, ...] = ()  # how the data were coded, where the sign of a term depends on it
+    findings: tuple[Finding, ...] = ()  # the statistic's own doubts about these data
 
     def __init__(self, statistic: Statistic, data: Dataset, units: Units) -> None:
         self.statistic, self.data, self.units = statistic, data, units

@@ -17,6 +17,7 @@ _NOTABLE_SHRINKAGE = 0.1
 def diagnose_design(problem: Problem, *, shrinks: bool = False) -> Iterator[Finding]:
     """`shrinks` says that each stratum gives as many draws as it has units."""
     yield from problem.findings
+    yield from problem.evaluator.findings
     yield from forgotten_pairing(problem)
     yield from (Finding("model_coding", "note", text) for text in problem.evaluator.notes)
     units, word = problem.units, problem.unit_word

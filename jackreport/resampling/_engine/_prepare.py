@@ -41,6 +41,10 @@ def prepare(
     one_column = len(dataset.arguments) == 1 and not is_table(lone) and np.ndim(lone) == 1
     numeric = one_column and np.asarray(lone).dtype.kind in "fiub"
     chosen = as_statistic(statistic, one_column=numeric)
+    if chosen.by_cluster and one_column and np.ndim(cluster) == 1:
+        labelled = pd.DataFrame(pd.Series(lone, name=getattr(lone, "name", None) or "data"))
+        labelled[UNNAMED_LABELS] = getattr(read_labels("cluster", cluster, dataset), "values", None)
+        dataset, cluster = Dataset((labelled,)), UNNAMED_LABELS
     by_stratum = read_labels("strata", strata, dataset)
     by_cluster = read_labels("cluster", cluster, dataset)
     labels = [given for given in (by_stratum, by_cluster) if given is not None]

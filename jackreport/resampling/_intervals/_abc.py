@@ -86,6 +86,8 @@ def why_no_abc(run: Run) -> str | None:
     statistic = run.problem.statistic
     if not statistic.smooth or isinstance(statistic, OrderStatistic):
         return f'"{statistic.name}" depends on ranks, so it has no derivative in the row weights.'
+    if not statistic.differentiable:
+        return f'"{statistic.name}" has no derivative in the row weights.'
     if not run.evaluator.takes_weights:
         return "It needs the statistic's weighted form: see jr.stats.custom(weighted=...)."
     if not run.sampler.independent:

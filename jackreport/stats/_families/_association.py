@@ -14,6 +14,7 @@ def _correlation(x: Moments, y: Moments) -> Any:
     return np.where(np.abs(value) > 1, np.sign(value.real), value)
 
 
+HEADING = "Association"
 DECLARED = [
     MomentStatistic(
         "correlation",

@@ -93,6 +93,7 @@ FOLD_CHANGE = MomentStatistic(
     ),
 )
 _A_WINS = "wins <- (1 + sign(outer(a, b, `-`))) / 2"
+HEADING = "Differences between groups"
 DECLARED = [
     MEAN_DIFFERENCE,
     MEDIAN_DIFFERENCE,

@@ -54,6 +54,7 @@ def trimmed_mean(proportion: float) -> Statistic:
 
 
 WITH_ARGUMENT = {"quantile(0.9)": quantile, "trimmed_mean(0.1)": trimmed_mean}
+HEADING = "Location"
 DECLARED = [
     MomentStatistic(
         "mean",

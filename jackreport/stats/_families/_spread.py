@@ -31,6 +31,7 @@ def _mad(scale: float) -> OrderStatistic:
 
 
 WITH_ARGUMENT = {"mad(1)": _mad}
+HEADING = "Spread and shape"
 DECLARED = [
     MomentStatistic(
         "var",

@@ -54,6 +54,7 @@ PROPORTION = MomentStatistic(
     intervals=(("wilson", _WITH_FEW_EVENTS),),
     in_r=in_r("x", "mean(x)", "sum(w * x) / sum(w)", "x"),
 )
+HEADING = "Yes/no data"
 DECLARED = [
     PROPORTION,
     RISK_DIFFERENCE,
