@@ -28,6 +28,18 @@ FINDING_CODES: dict[str, dict[str, str]] = {
         "indexes_disagree": "pandas objects were matched by position, against their indexes",
         "unpaired_rows": "subjects that lack a value in some group were left out",
     },
+    "Particular statistics": {
+        "lower_bound": "the number of species is estimated, for which only a lower bound exists",
+        "many_unseen_species": "over 15% of the individuals are the only one of their species",
+        "species_or_counts": "a list of individuals' species looks like a list of counts",
+        "no_clear_direction": "angles hardly prefer one direction",
+        "period_in_doubt": "angles that were read as degrees may be hours or radians",
+        "no_shared_category": "two ratings have no category in common",
+        "clusters_not_normal": "the clusters behind a repeatability are skewed or have outliers",
+        "assumed_causes": "an indirect effect is estimated, whose arrows the data cannot check",
+        "close_components": "the first two principal components are about equally large",
+        "variance_explained": "the first principal component stands clear of the second",
+    },
     "The replicates": {
         "few_resamples": "there are too few resamples for a steady answer",
         "failed_replicates": "the statistic could not be computed for some resamples",

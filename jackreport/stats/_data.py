@@ -1,6 +1,6 @@
 """The data as a statistic receives it, and how rows are taken from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, ClassVar
 

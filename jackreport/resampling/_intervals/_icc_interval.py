@@ -6,6 +6,13 @@ from jackreport._types import FloatArray
 from jackreport.resampling._engine._run import Run, Term
 from jackreport.resampling._intervals._declared import declares
 
+_FEW, _MANY = 20, 50  # clusters
+
+
+def suits(run: Run) -> bool:
+    """It needs normal clusters, and resampling needs many."""
+    return run.problem.units.count < (_FEW if run.evaluator.findings else _MANY)
+
 
 def why_not(run: Run) -> str | None:
     return None if declares(run, "icc_f") else "It is for an intraclass correlation only."

@@ -321,6 +321,7 @@ METHODS: dict[str, Method] = {
         "@searle1971",
         Need.INDEPENDENCE,
         why_not=_icc_interval.why_not,
+        listed=_icc_interval.suits,
         uses_replicates=False,
     ),
     "brookmeyer": Method(

@@ -13,6 +13,8 @@ from jackreport.stats._moments import typical_value
 from jackreport.stats._r_form import in_r
 from jackreport.stats._weighted import OfWeights, WeightedEvaluator, WeightedStatistic, codes_of
 
+_UNLIKE_NORMAL = 2.5  # of Jarque and Bera's statistic, which few clusters keep small
+
 
 def _icc(values: FloatArray, cluster: IntArray) -> OfWeights:
     sizes = np.bincount(cluster)[cluster]
@@ -34,6 +36,23 @@ def _icc(values: FloatArray, cluster: IntArray) -> OfWeights:
         return (between - within) / (between + (typical_size - 1) * within)
 
     return icc
+
+
+def _doubts_about_icc(sample: WeightedEvaluator) -> Iterator[Finding]:
+    cluster = sample.statistic.clusters_in(sample.data)
+    for values, term in zip(sample.values, sample.terms, strict=True):
+        means = np.bincount(cluster, values) / np.bincount(cluster)
+        with np.errstate(all="ignore"):
+            z, k = (means - means.mean()) / means.std(), len(means)
+        if k * (np.mean(z**3) ** 2 / 6 + max(np.mean(z**4) - 3, 0) ** 2 / 24) > _UNLIKE_NORMAL:
+            yield Finding(
+                "clusters_not_normal",
+                "warning",
+                "The clusters' means are skewed, or have outliers. A repeatability then hangs on a "
+                "few clusters, and every interval for it tends to be too short.",
+                "If the values are sizes or times, analyse their logarithms.",
+                term,
+            )
 
 
 def _kappa(first: FloatArray, second: FloatArray) -> OfWeights:
@@ -82,6 +101,7 @@ DECLARED = [
         bounds=(-np.inf, 1),
         null=0,
         intervals=(("icc_f", "it keeps its level with few clusters, where resampling does not"),),
+        doubts=_doubts_about_icc,
         sources=("lessells1987",),
         in_r=replace(in_r("x, g", _UNWEIGHTED + _ICC_IN_R, _ICC_IN_R), by_cluster=True),
     ),

@@ -132,6 +132,7 @@ DECLARED = [
         definition="the product of two least-squares slopes",
         null=0,
         cost=10,
+        intervals=(("expanded", "BCa finds too many effects in a product of two slopes"),),
         doubts=_assumes_the_arrows,
         sources=("preacher2004",),
         in_r=in_r(
