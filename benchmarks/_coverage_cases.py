@@ -1,13 +1,32 @@
-"""The cases on which the recommended interval is judged, each with a known truth."""
+"""What a case of the coverage benchmark is, and the cases of independent rows."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import stats
 
 from jackreport.analysis._study._scenarios import Population
 from jackreport.stats._catalog import as_statistic
+
+
+@dataclass(frozen=True)
+class Case:
+    """`draw(rng)` gives the data and the keywords for `jr.analyze`. The last term is judged."""
+
+    family: str
+    name: str
+    draw: Callable
+    statistic: Any
+    truth: float
+    rival: str | Callable  # one of our methods, or a function from the data to two ends
+    least: float | None = None  # the coverage that it must reach
+    longest: float | None = None  # its length at most, over the rival's
+    counted: bool = True  # among the cases of which only a few may cover under 0.90
+    resamples: int = 999
+
 
 # The rule was chosen on the first seven populations alone.
 POPULATIONS = {
@@ -29,7 +48,7 @@ POPULATIONS = {
     "five-point scale": stats.binom(4, 0.7),
     "rare event": stats.bernoulli(0.1),
 }
-CORRELATION = 0.6
+CORRELATION, RESAMPLES = 0.6, 1999
 PAIRED = ("correlation", "slope", "ratio")
 TWO_SAMPLES = ("mean_difference", "median_difference", "mean_ratio", "cohens_d")
 
@@ -85,7 +104,7 @@ FUNCTIONS = {
 
 
 @dataclass(frozen=True)
-class Case:
+class Rows:
     statistic: str
     population: str
     n: int
@@ -93,6 +112,21 @@ class Case:
 
     def __str__(self):
         return f"{self.statistic}{' as a function' * self.as_function}, {self.population}, {self.n}"
+
+    def case(self, family, rival=None):
+        options = {"paired": self.statistic in PAIRED}
+        statistic = FUNCTIONS[self.statistic] if self.as_function else self.statistic
+
+        def draw(rng):
+            return self.draw(rng), options
+
+        def scipy_bca(data):
+            function = FUNCTIONS[self.statistic]
+            found = stats.bootstrap(data, function, n_resamples=RESAMPLES, rng=1, **options)
+            return found.confidence_interval
+
+        rival = rival or scipy_bca
+        return Case(family, str(self), draw, statistic, self.truth, rival, resamples=RESAMPLES)
 
     @cached_property
     def moments(self):
@@ -128,7 +162,7 @@ class Case:
 
 def _cases(by_statistic, as_function=False):
     return [
-        Case(statistic, population, n, as_function)
+        Rows(statistic, population, n, as_function)
         for statistic, listed in by_statistic.items()
         for population, *sizes in listed
         for n in sizes
@@ -141,7 +175,7 @@ FIVE = _cases(
         "var": [("normal", 20), ("exponential", 30)],
     }
 )
-EASY = [Case("mean", "normal", 200), Case("mean_difference", "normal", 200)]
+EASY = [Rows("mean", "normal", 200), Rows("mean_difference", "normal", 200)]
 TUNING = _cases(
     {
         "mean": [

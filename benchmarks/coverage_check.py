@@ -8,11 +8,11 @@ import warnings
 import numpy as np
 
 import jackreport as jr
-from benchmarks._coverage_cases import FIVE, Case
+from benchmarks._coverage_cases import FIVE, Rows
 
 SAMPLES, CHECK_RUNS, TRUE_RUNS = 60, 40, 2000
 METHODS = ("auto", "percentile")
-CASES = [*FIVE, Case("median", "lognormal", 20)]
+CASES = [*FIVE, Rows("median", "lognormal", 20)]
 
 
 def checked(case, seed):
