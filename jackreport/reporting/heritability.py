@@ -7,12 +7,20 @@ from jackreport.genetics import compare_estimators as compare
 from jackreport.genetics.heritability import load
 from jackreport.plots import likelihood_curve
 from jackreport.reporting import _elements as blocks
-from jackreport.reporting import _provenance
-from jackreport.reporting._shared import answer_box as answer
-from jackreport.reporting._shared import methods
+from jackreport.reporting import _provenance, _shared
 
 __all__ = ["answer", "bootstrap", "compare", "data", "estimates"]
 __all__ += ["intervals", "likelihood", "load", "methods", "reproduce"]
+
+
+def answer(result: EstimatorComparison) -> Markdown:
+    """The recommended estimate and interval."""
+    return _shared.answer_box(result)
+
+
+def methods(result: EstimatorComparison) -> Markdown:
+    """A paragraph for a paper, with its references."""
+    return _shared.methods(result)
 
 
 def data(result: EstimatorComparison) -> Markdown:

@@ -8,3 +8,5 @@ why. A pattern matches the path in a failing test's message; the key must stay, 
 RELEASED_AUTO = "auto_v1"
 
 DEPARTURES: list[str] = []
+# A LOD that hangs on one family doubts the answer itself, so the finding names no jackknife.
+DEPARTURES += ["report-linkage/findings/lod_hangs_on_one/group"]

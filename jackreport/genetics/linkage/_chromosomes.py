@@ -34,6 +34,11 @@ def describe_position(position: Any) -> str:
     return f"{float(found[4]):g} cM on {kind} {found[3]}"
 
 
+def at_position(position: Any) -> str:
+    """Such as " at 40 cM", or nothing if the sharing has no position."""
+    return "" if position is None else f" at {describe_position(position)}"
+
+
 def merlin_chromosomes(families: IntArray, pairs: IntArray, positions: FloatArray) -> IntArray:
     """Each row's chromosome, counted from 0; all 0 unless the rows are in Merlin's order.
 

@@ -6,18 +6,33 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy import sparse
-from scipy.special import chdtrc
+from scipy.special import chdtrc, ndtri
 
 from jackreport._errors import InputError, require_choice, require_count
-from jackreport._results import Finding, Result, gravest_first, warn
+from jackreport._results import (
+    Answer,
+    Estimate,
+    Finding,
+    Prose,
+    Result,
+    gravest_first,
+    run_on,
+    warn,
+)
+from jackreport._rounding import counted, percent, significant
+from jackreport.analysis import software_used
 from jackreport.genetics._refitted import with_findings
 from jackreport.genetics.linkage import _checks as checks
-from jackreport.genetics.linkage._model import Model, build, parse_letters
+from jackreport.genetics.linkage._chromosomes import at_position
+from jackreport.genetics.linkage._model import COMPONENTS, Model, build, parse_letters
 from jackreport.genetics.linkage._pedigree import Pedigree
 from jackreport.genetics.linkage._refit import Peak, Refits, lod_of
 from jackreport.genetics.linkage._sharing_files import as_sharing
 from jackreport.resampling import JackknifeResult, Workers, delete_d_of, jackknife_of
 from jackreport.streams import Seed, as_stream
+
+_LEVEL = 0.95
+_EVIDENCE = {checks.STRONG_LOD: "strong", 2.0: "suggestive", 0.0: "little"}
 
 
 def fit(
@@ -34,12 +49,12 @@ def fit(
     in the pedigree's order. People without a value keep their place in the pedigree.
     """
     built = build(pedigree, trait, parse_letters(model, has_ibd=ibd is not None), covariates)
-    matrix = None
+    matrix = position = None
     findings: Iterable[Finding] = ()
     if "Q" in built.letters:
         sharing = as_sharing(ibd, pedigree, built.people)
-        matrix, findings = sharing._only(), sharing.findings
-    result = Fit(built, matrix, peak_without_q(built), findings)
+        matrix, findings, position = sharing._only(), sharing.findings, sharing.positions[0]
+    result = Fit(built, matrix, peak_without_q(built), findings, position)
     warn(result.findings)
     return result
 
@@ -53,15 +68,17 @@ def peak_without_q(model: Model) -> Peak | None:
     return Peak.find(blocks, letters)
 
 
-class Fit(Result):
+class Fit(Result, Answer):
     """Variance components. `lod` and `pvalue` test Q, and are None in a model without it."""
 
+    _kind = "linkage"
     model: str
     n: int  # phenotyped people
     loglik: float
     lod: float | None
     pvalue: float | None
     _model: Model
+    _position: Any
     _full: Peak
     _null: Peak | None
     _delete_1: dict[bool, JackknifeResult]
@@ -72,6 +89,7 @@ class Fit(Result):
         ibd: sparse.csr_array | None,
         rest: Peak | None,
         notes: Iterable[Finding],
+        position: Any,
     ) -> None:
         letters, n, q = model.letters, len(model.people), model.letters.find("Q")
         findings = [*notes, *model.findings, *checks.of_trait(model)]
@@ -95,6 +113,7 @@ class Fit(Result):
             lod=lod,
             pvalue=pvalue,
             _model=model,
+            _position=position,
             _full=full,
             _null=null,
             _delete_1={},
@@ -182,16 +201,111 @@ class Fit(Result):
         return people.assign(trait=self._model.trait, lod_without=left, influence=self.lod - left)
 
     def plot(self, against: str = "trait", *, ax: Any = None) -> Any:
-        """Each person's influence on the LOD, against their "trait" or drawn on the "pedigree"."""
+        """Each person's influence on the LOD, against their "trait" or drawn on the "pedigree".
+
+        A model with no LOD draws its components.
+        """
         from jackreport.plots import influence_by_trait, influence_in_pedigree
 
         require_choice("choice for against", against, ["trait", "pedigree"])
+        if self.lod is None:
+            return self._plot_components(ax)
         people, pedigree = self.influence(), self._model.pedigree
         if against == "trait":
             return influence_by_trait(people["trait"], people["influence"], people.index, ax=ax)
         influence = people["influence"].reindex(pedigree.ids).to_numpy()
         places = pedigree._parents, pedigree._generation, pedigree._lineages
         return influence_in_pedigree(*places, influence, pedigree.ids, ax=ax)
+
+    def _plot_components(self, ax: Any = None) -> Any:
+        from jackreport.plots import forest
+
+        rows = self._estimates[: len(self.terms)]
+        drawn = [(f"{r.term}, {COMPONENTS[r.term]}", r.estimate, r.low, r.high) for r in rows]
+        label = f"Variance of {self._model.trait_name}"
+        return forest(*zip(*drawn, strict=True), reference=0, label=label, ax=ax)
+
+    @property
+    def _estimates(self) -> list[Estimate]:
+        return self._rows(self.se, ndtri((1 + _LEVEL) / 2), "information")
+
+    def _rows(self, errors: pd.Series, multiple: float, method: str) -> list[Estimate]:
+        """Each component ± a multiple of its error, cut off at 0; then the LOD."""
+        rows = []
+        for letter, value in self.components.items():
+            reach = multiple * errors[letter] if value > 0 else np.nan
+            rows.append(
+                Estimate(
+                    term=letter,
+                    quantity=f"variance component {letter}",
+                    estimate=value,
+                    low=np.maximum(value - reach, 0),
+                    high=value + reach,
+                    level=_LEVEL,
+                    method=method,
+                    se=errors[letter],
+                    n=self.n,
+                    label=letter,
+                )
+            )
+        if self.lod is not None:
+            rows.append(
+                Estimate(term="lod", quantity="LOD", estimate=self.lod, n=self.n, label="the LOD")
+            )
+        return rows
+
+    def _heading(self) -> str:
+        subject = "Variance components" if self.lod is None else "Linkage"
+        return f"{subject} of {self._model.trait_name}"
+
+    def _opening(self) -> Prose:
+        name, shares = self._model.trait_name, self.table().set_index("term")["share"]
+        if self.lod is None:
+            return Prose(
+                "In {n}, the variance of {name} divides into **{parts}**. No locus was tested.",
+                n=counted(self.n, "person", "people"),
+                name=name,
+                parts=", ".join(
+                    f"{percent(x, 0)} {COMPONENTS[k]} ({k})" for k, x in shares.items()
+                ),
+            )
+        strength = next(word for least, word in _EVIDENCE.items() if self.lod >= least)
+        return Prose(
+            "There is **{strength} evidence of linkage{where}: LOD {lod:.2f}** (pointwise p = "
+            "{p}). The locus is estimated to account for {share} of the variance of {name}.",
+            strength=strength if self.lod else "no",
+            where=at_position(self._position),
+            lod=self.lod,
+            p=significant(self.pvalue, 2),
+            share=percent(shares["Q"], 0),
+            name=name,
+        )
+
+    def _methods(self) -> Prose:
+        return run_on([self._how_fitted(), software_used(None)])
+
+    def _how_fitted(self, errors: str = "normal, from the expected information") -> Prose:
+        parts = ", ".join(f"{letter} ({COMPONENTS[letter]})" for letter in self.terms)
+        tested = (
+            " The LOD compares this model with the one without Q (@almasy1998), and its p-value "
+            "comes from an equal mixture of 0 and χ² on one degree of freedom (@self1987)."
+        )
+        return Prose(
+            f"The variance of {{name}} in {self.n:,} people was divided into the components "
+            f"{parts} by maximum likelihood under a multivariate normal model (@hopper1982), with "
+            "none below 0. Expected sharing was computed exactly from the pedigree, inbreeding "
+            f"included. The {percent(_LEVEL)} intervals are {errors}, and are cut off at 0."
+            + ("" if self.lod is None else tested),
+            name=self._model.trait_name,
+        )
+
+    def _stored(self) -> dict[str, Any]:
+        return {
+            **{name: getattr(self, name) for name in ("n", "loglik", "lod", "pvalue")},
+            "position": self._position,
+            "components": self.table().to_dict("records"),
+            "effects": self.effects.to_dict(),
+        }
 
     def _without_each_person(self, lod: bool, workers: Workers) -> JackknifeResult:
         if lod not in self._delete_1:

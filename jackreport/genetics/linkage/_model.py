@@ -31,6 +31,7 @@ class Model:
     columns: FloatArray
     scale: float
     findings: list[Finding]
+    trait_name: str
 
     def matrices(self, letters: str, ibd: sparse.csr_array | None = None) -> list[sparse.csr_array]:
         """The matrix of each component, built on the whole pedigree and cut to the phenotyped."""
@@ -44,6 +45,23 @@ class Model:
 
     def blocks(self, letters: str, ibd: sparse.csr_array | None = None) -> Blocks:
         return Blocks(self.matrices(letters, ibd), self.columns)
+
+    def head_counts(self) -> dict[str, dict[str, Any]]:
+        """The pedigree in summary: all of it, and those with a value of the trait."""
+        everyone, counts = self.pedigree.table(), {}
+        for name, people in [("whole", everyone), ("phenotyped", everyone.iloc[self.people])]:
+            sizes, inbreeding = people["family"].value_counts(), people["inbreeding"]
+            counts[name] = {
+                "people": len(people),
+                "families": len(sizes),
+                "largest_family": sizes.max(),
+                "generations": people["generation"].nunique(),
+                "founders": (people["generation"] == 1).sum(),
+                "inbred_people": (inbreeding > 0).sum(),
+                "mean_inbreeding": inbreeding.mean(),
+                "greatest_inbreeding": inbreeding.max(),
+            }
+        return counts
 
     def effects(self, on_basis: FloatArray) -> pd.Series:
         """Fixed effects in the units of the trait and the covariates."""
@@ -85,7 +103,9 @@ def build(pedigree: Pedigree, trait: Any, letters: str, covariates: Any) -> Mode
     residuals -= basis @ (residuals @ basis)
     scale = float(residuals.std())
     columns = np.column_stack([basis * len(people) ** 0.5, residuals / scale])
-    return Model(pedigree, letters, people, values, fixed, columns, scale, findings + notes)
+    name = trait if isinstance(trait, str) else getattr(trait, "name", None)
+    name = "the trait" if name in (None, "trait") else str(name)
+    return Model(pedigree, letters, people, values, fixed, columns, scale, findings + notes, name)
 
 
 def parse_letters(model: Any, *, has_ibd: bool) -> str:

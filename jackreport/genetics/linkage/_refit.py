@@ -59,7 +59,7 @@ class Refits(Refitted):
 
     def __init__(self, model: Model, estimate: pd.Series, full: Peak, null: Peak | None) -> None:
         super().__init__("components", estimate, model.pedigree.ids[model.people], "person")
-        self.model, self.full, self.null = model, full, null
+        self.fitted, self.full, self.without_q = model, full, null
 
     def without(self, deleted: IntArray) -> FloatArray:
         with threads_for(self.full.blocks.largest):
@@ -69,14 +69,14 @@ class Refits(Refitted):
         kept = np.ones(len(self.labels), dtype=bool)
         kept[people] = False
         failed = np.full(len(self.estimate), np.nan)
-        enough = kept.sum() >= self.model.columns.shape[1] + len(self.model.letters)
+        enough = kept.sum() >= self.fitted.columns.shape[1] + len(self.fitted.letters)
         if not enough or (full := self.full.refit(kept)) is None:
             return failed
-        if self.null is None:
-            return full.theta * self.model.scale**2
-        if (null := self.null.refit(kept)) is None:
+        if self.without_q is None:
+            return full.theta * self.fitted.scale**2
+        if (null := self.without_q.refit(kept)) is None:
             return failed
-        q = self.model.letters.index("Q")
+        q = self.fitted.letters.index("Q")
         if null.loglik > full.loglik + 1e-7:  # the nearest peak is not the highest
             full = best_of_starts(self.full.blocks, kept, np.insert(null.theta, q, 0)) or full
-        return np.append(full.theta * self.model.scale**2, lod_of(full, null, q))
+        return np.append(full.theta * self.fitted.scale**2, lod_of(full, null, q))

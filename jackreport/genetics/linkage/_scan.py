@@ -6,7 +6,7 @@ import pandas as pd
 
 from jackreport._errors import InputError
 from jackreport._progress import progress
-from jackreport._results import Finding, Result, gravest_first, warn
+from jackreport._results import Answer, Estimate, Finding, Prose, Result, gravest_first, warn
 from jackreport.genetics.linkage._chromosomes import split_position
 from jackreport.genetics.linkage._fit import Fit, peak_without_q
 from jackreport.genetics.linkage._model import build, parse_letters
@@ -14,14 +14,15 @@ from jackreport.genetics.linkage._pedigree import Pedigree
 from jackreport.genetics.linkage._sharing_files import as_sharing
 
 
-class Scan(Result):
+class Scan(Result, Answer):
     """A fit at every position. `peak` is the fit at `position`, where the LOD is highest."""
 
+    _kind = "linkage"
     peak: Fit
     position: Any
     _table: pd.DataFrame
 
-    def __init__(self, table: pd.DataFrame, peak: Fit, position: Any) -> None:
+    def __init__(self, table: pd.DataFrame, peak: Fit) -> None:
         findings = list(peak.findings)
         if len(table) > 1 and peak.lod:
             message = (
@@ -31,7 +32,7 @@ class Scan(Result):
             advice = "Judge the LOD against a genome-wide bar of about 3.3, and Q on new families."
             findings.append(Finding("peak_selected", "note", message, advice))
         self._freeze(terms=peak.terms, findings=gravest_first(findings))
-        self._freeze(peak=peak, position=position, _table=table)
+        self._freeze(peak=peak, position=peak._position, _table=table)
 
     def table(self) -> pd.DataFrame:
         """The LOD, its pointwise p-value and the components at each position."""
@@ -45,6 +46,32 @@ class Scan(Result):
         if not all(chromosomes):
             return lod_curve(self._table["position"].tolist(), self._table["lod"], ax=ax)
         return lod_curve(places, self._table["lod"], chromosomes=chromosomes, ax=ax)
+
+    @property
+    def _near_peak(self) -> list[Any]:
+        """The positions on the peak's chromosome whose LOD is within 1 of it."""
+        lods, own = self._table["lod"], split_position(self.position)[0]
+        near = self._table["position"][lods >= lods.max() - 1]
+        return [each for each in near if split_position(each)[0] == own]
+
+    @property
+    def _estimates(self) -> list[Estimate]:
+        return self.peak._estimates
+
+    def _heading(self) -> str:
+        return self.peak._heading()
+
+    def _opening(self) -> Prose:
+        return self.peak._opening()
+
+    def _methods(self) -> Prose:
+        return self.peak._methods()
+
+    def _stored(self) -> dict[str, Any]:
+        return self.peak._stored() | {
+            "scan": self._table.to_dict("records"),
+            "near_peak": self._near_peak,
+        }
 
     def _title(self) -> str:
         return f"Scan of {len(self._table):,} positions: LOD {self.peak.lod:.2f} at {self.position}"
@@ -64,14 +91,14 @@ def scan(
     rows, best = [], None
     with progress("Scanning", len(sharing.positions)) as advance:
         for position, matrix in sharing._matrices.items():
-            fit = Fit(built, matrix, null, sharing.findings)
+            fit = Fit(built, matrix, null, sharing.findings, position)
             rows.append(
                 {"position": position, "lod": fit.lod, "pvalue": fit.pvalue, **fit.components}
             )
-            if best is None or fit.loglik > best[0].loglik + 1e-9:
-                best = fit, position
+            if best is None or fit.loglik > best.loglik + 1e-9:
+                best = fit
             advance(1)
     assert best is not None
-    result = Scan(pd.DataFrame(rows), *best)
+    result = Scan(pd.DataFrame(rows), best)
     warn(result.findings)
     return result

@@ -8,12 +8,20 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from jackreport._compile import compiled
 from jackreport._errors import InputError, require_choice, suggest
 from jackreport._types import BoolArray, FloatArray, IntArray
-from jackreport.genetics.phylogeny._sequences import STATES, UNKNOWN, Alignment, state_codes
+from jackreport.genetics.phylogeny._sequences import (
+    STATES,
+    UNKNOWN,
+    Alignment,
+    Sequences,
+    as_alignment,
+    state_codes,
+)
 
 Words = NDArray[np.uint64]
 _MODELS = {"p": ("dna", "protein"), "JC69": ("dna",), "K80": ("dna",), "Poisson": ("protein",)}
@@ -52,6 +60,16 @@ class Comparer:
         bits = np.arange(max(int(weights.max()).bit_length(), 1), dtype=np.int32)
         planes = _pack((weights.astype(np.int32) >> bits[:, None] & 1).astype(np.uint8))
         return _distances(self.known, self.states, planes, list(_MODELS).index(self.model))
+
+
+def distances(
+    alignment: Sequences, distance: str | None = None, *, deletion: str = "pairwise"
+) -> pd.DataFrame:
+    """The distance between each two sequences: inf if saturated, NaN if they share no column."""
+    alignment = as_alignment(alignment)
+    ones = np.ones(alignment.n_columns, np.int32)
+    matrix = Comparer.of(alignment, distance, deletion).distances(ones)
+    return pd.DataFrame(matrix, index=list(alignment.names), columns=list(alignment.names))
 
 
 def _choose_model(given: str | None, alphabet: str) -> str:

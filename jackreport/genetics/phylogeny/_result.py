@@ -2,28 +2,49 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, require_count
-from jackreport._results import Finding
+from jackreport._results import Answer, Estimate, Finding, Prose, Result, listed, run_on
 from jackreport._rounding import counted, percent
 from jackreport._types import IntArray
+from jackreport.analysis import software_used
+from jackreport.genetics.phylogeny._distances import distances
 from jackreport.genetics.phylogeny._draws import Draws
-from jackreport.genetics.phylogeny._sequences import Alignment, select
-from jackreport.genetics.phylogeny._splits import canonical, conflict, side_of, smaller_side
+from jackreport.genetics.phylogeny._sequences import Alignment, letter_counts, select
+from jackreport.genetics.phylogeny._splits import (
+    MODERATE_SUPPORT,
+    STRONG_SUPPORT,
+    canonical,
+    conflict,
+    first_words,
+    side_of,
+    smaller_side,
+)
 from jackreport.genetics.phylogeny._tree import Tree, internal_splits
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_MOST_NAMES, _LONG_NAME = 6, 30
+_MOST_STORED = 100  # sequences whose distances, which grow as their square, go in the JSON
+_DISTANCES_CITED = {
+    "p": "uncorrected (p) distances",
+    "JC69": "Jukes–Cantor distances (@jukes1969)",
+    "K80": "Kimura two-parameter distances (@kimura1980)",
+    "Poisson": "Poisson-corrected distances",
+}
+
 
 @dataclass(frozen=True, repr=False, eq=False)
-class TreeSupport:
+class TreeSupport(Result, Answer):
     """The tree of the whole alignment, and how often the resamples' trees hold each split."""
 
+    _kind = "phylogeny"
     alignment: Alignment
     tree: Tree
     n_resamples: int
@@ -57,6 +78,10 @@ class TreeSupport:
 
     def table(self) -> pd.DataFrame:
         """A row for each internal branch, with the most frequent split that contradicts it."""
+        return self._table.copy()
+
+    @cached_property
+    def _table(self) -> pd.DataFrame:
         splits, names = internal_splits(self.tree), self.tree.names
         counts = np.array([self._counts.get(split, 0) for split in splits], dtype=np.int64)
         support = counts / self._n_built
@@ -105,12 +130,67 @@ class TreeSupport:
         """Draw the tree with its support; see `Tree.plot`."""
         return self.tree.plot(outgroup=outgroup, ax=ax)
 
-    def to_dict(self) -> dict[str, Any]:
-        """The result as plain values, ready for JSON."""
-        table = self.table()
+    @cached_property
+    def _estimates(self) -> list[Estimate]:
+        """Each branch's support. A tree that resolves nothing still has a row, for its verdict."""
+        shares = {", ".join(row.taxa): row.support for row in self._table.itertuples()}
+        return [
+            Estimate(
+                term=taxa, quantity="support", estimate=share, method=self.method, n=self._n_built
+            )
+            for taxa, share in (shares or {"no internal branch": np.nan}).items()
+        ]
+
+    @property
+    def _grades(self) -> dict[str, int]:
+        support = self._table["support"]
+        strong, weak = (support >= STRONG_SUPPORT).sum(), (support < MODERATE_SUPPORT).sum()
+        return {"strong": strong, "moderate": len(support) - strong - weak, "weak": weak}
+
+    def _heading(self) -> str:
+        return f"A tree of {self.alignment.n_taxa} sequences and its support"
+
+    def _opening(self) -> Prose:
+        strong, moderate, weak = self._grades.values()
+        total = counted(len(self._table), "internal branch", "internal branches")
+        return Prose(
+            f"In the tree of {self.alignment.n_taxa:,} sequences, **{strong} of {total} "
+            f"{'has' if strong == 1 else 'have'} strong {self.method} support** (95% or more), "
+            f"{moderate or 'none'} moderate support (70% to 95%) and {weak or 'none'} weak support."
+        )
+
+    def _remarks(self) -> list[Prose | str]:
+        if self._grades["strong"] == len(self._table):
+            return []
+        weakest = self._table.loc[self._table["support"].idxmin()]
+        return [
+            f"The least certain branch separates {self._named(weakest['taxa'])} from the rest, and "
+            f"appears in {percent(weakest['support'], 1)} of the resampled trees."
+        ]
+
+    def _methods(self) -> Prose:
+        n, kept = self.alignment.n_columns, self._draws.keep
+        built = "A tree was inferred with a function supplied by the authors."
+        if self.distance:
+            skipped = "either sequence of a pair" if self.deletion == "pairwise" else "any sequence"
+            built = (
+                "A tree was inferred by neighbour joining (@saitou1987) from "
+                f"{_DISTANCES_CITED[self.distance]}, leaving out columns with a gap or an "
+                f"ambiguity code in {skipped} ({self.deletion} deletion)."
+            )
+        drawn = f"{n:,} columns with" if kept is None else f"{kept:,} of the {n:,} columns without"
+        shuffled = " and shuffling the order of the sequences" if self._draws.jumble else ""
+        failed = f" {self.n_failed:,} replicates failed and were left out." if self.n_failed else ""
+        assessed = (
+            f"{built} Support was assessed with {self.n_resamples:,} {self.method} replicates "
+            f"(@felsenstein1985), each drawing {drawn} replacement{shuffled}. The support of a "
+            "branch is the percentage of replicate trees, taken as unrooted, that contain its "
+            f"split.{failed}"
+        )
+        return run_on([Prose(assessed), software_used(self.seed)])
+
+    def _stored(self) -> dict[str, Any]:
         return {
-            "schema": 1,
-            "kind": "phylogeny",
             "n_taxa": self.alignment.n_taxa,
             "n_columns": self.alignment.n_columns,
             "n_failed": self.n_failed,
@@ -124,25 +204,48 @@ class TreeSupport:
                 "columns_kept": self._draws.keep,
                 "jumble": self._draws.jumble,
             },
-            "findings": [finding.to_dict() for finding in self.findings],
             "tree": self.tree.newick(),
             "consensus": self.consensus().newick(),
-            "splits": [
-                row | {"taxa": list(row["taxa"]), "rival": list(row["rival"])}
-                for row in table.astype(object).where(table.notna(), None).to_dict("records")
-            ],
+            "splits": self._table.to_dict("records"),
+            "branches": self._grades,
+            "letters": letter_counts(self.alignment),
+            "distances": self._distances.to_dict("list")
+            if self.alignment.n_taxa <= _MOST_STORED
+            else None,
         }
 
-    def __repr__(self) -> str:
-        findings = [f"{finding.severity}: {finding}" for finding in self.findings]
-        return "\n".join([self._heading(), self._tidy().to_string(index=False), *findings])
+    @cached_property
+    def _distances(self) -> pd.DataFrame:
+        """In the order of the figure's tips."""
+        from jackreport.genetics.phylogeny._drawing import lay_out
 
-    def _repr_html_(self) -> str:
-        from html import escape
+        nodes = lay_out(self.tree.names, self.tree._branches, {}, None)
+        order = [node.name for node in sorted(nodes, key=lambda node: node.y) if node.name]
+        model, deletion = self.distance or "p", self.deletion or "pairwise"
+        return distances(self.alignment, model, deletion=deletion).loc[order, order]
 
-        findings = "".join(f"<p>{f.severity}: {escape(str(f))}</p>" for f in self.findings)
-        body = f"<p><b>{escape(self._heading())}</b></p>{self._tidy().to_html(index=False)}"
-        return f'<div class="tex2jax_ignore mathjax_ignore">{body}{findings}</div>'
+    @cached_property
+    def _short_names(self) -> dict[str, str]:
+        """What to call each sequence in a list. Long database titles give way to a first word."""
+        names = self.alignment.names
+        long = np.median([len(name) for name in names]) > _LONG_NAME
+        return dict(zip(names, first_words(names) if long else names, strict=True))
+
+    def _named(self, taxa: Iterable[str]) -> str:
+        names = [self._short_names.get(name, name) for name in taxa]
+        if len(names) > _MOST_NAMES:
+            names[_MOST_NAMES - 1 :] = [f"{len(names) - _MOST_NAMES + 1} more"]
+        return listed(names)
+
+    @property
+    def _options(self) -> dict[str, object]:
+        """The arguments that repeat this run, but for the seed."""
+        options = {name: getattr(self, name) for name in ("distance", "deletion", "n_resamples")}
+        if (keep := self._draws.keep) is not None:
+            n = self.alignment.n_columns
+            shares = (round(1 - keep / n, digits) for digits in range(1, 17))
+            options["delete"] = next(share for share in shares if n - round(share * n) == keep)
+        return options
 
     @property
     def _n_built(self) -> int:
@@ -155,13 +258,13 @@ class TreeSupport:
             )
         return self._draws.batches(int(b) + 1, 100)[-1].draw(self._draws.draw)[-1]
 
-    def _heading(self) -> str:
+    def _title(self) -> str:
         how = f"neighbour joining on {self.distance} distances" if self.distance else "own builder"
         resamples = counted(self.n_resamples, "resample")
         return f"Phylogenetic {self.method}: {how}, {resamples}, seed {self.seed}"
 
-    def _tidy(self) -> pd.DataFrame:
-        table = self.table()
+    def _shown(self) -> pd.DataFrame:
+        table = self._table
         taxa = [", ".join(names) for names in table["taxa"]]
         return pd.DataFrame(
             {

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -81,6 +82,13 @@ class Alignment:
         return f"Alignment({self.n_taxa} taxa, {self.n_columns} columns, {self.alphabet})"
 
 
+Sequences = Alignment | Mapping[str, str]
+
+
+def as_alignment(given: Sequences) -> Alignment:
+    return given if isinstance(given, Alignment) else Alignment(given)
+
+
 def select(alignment: Alignment, taxa: IntArray, columns: IntArray) -> Alignment:
     """The given rows and columns, which need no second check."""
     part = object.__new__(Alignment)
@@ -105,6 +113,16 @@ def informative_columns(alignment: Alignment) -> int:
     states = range(len(STATES[alignment.alphabet]))
     repeated = np.sum([(codes == state).sum(axis=0) >= 2 for state in states], axis=0)
     return int((repeated >= 2).sum())
+
+
+def letter_counts(alignment: Alignment) -> dict[str, Any]:
+    """How much of the alignment can tell trees apart."""
+    unknown = state_codes(alignment) == UNKNOWN
+    return {
+        "informative_columns": informative_columns(alignment),
+        "complete_columns": int((~unknown.any(axis=0)).sum()),
+        "share_unknown": unknown.mean(),
+    }
 
 
 def require_distinct(names: Iterable[str]) -> None:

@@ -1,47 +1,34 @@
 """Resample the columns of an alignment, rebuild the tree each time, and count its splits."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, TypeAlias
 
 import numpy as np
-import pandas as pd
 
 from jackreport._errors import InputError, JackreportError, require_count
 from jackreport._progress import progress
 from jackreport._results import gravest_first, warn
 from jackreport.genetics.phylogeny import _checks
 from jackreport.genetics.phylogeny._builders import Built, NeighbourJoining, UsersBuilder
-from jackreport.genetics.phylogeny._distances import Comparer
 from jackreport.genetics.phylogeny._draws import Draws
 from jackreport.genetics.phylogeny._result import TreeSupport
-from jackreport.genetics.phylogeny._sequences import Alignment
+from jackreport.genetics.phylogeny._sequences import Alignment, Sequences, as_alignment
 from jackreport.genetics.phylogeny._tree import Tree, internal_splits
 from jackreport.resampling import Workers, run_tasks, run_threads
 from jackreport.streams import Batch, RStream, Seed, as_stream
 
-Sequences: TypeAlias = Alignment | Mapping[str, str]
 Builder: TypeAlias = NeighbourJoining | UsersBuilder
 _SLOW_BATCH = 5
 _COMPARISONS_PER_BATCH = 3 * 10**8
-
-
-def distances(
-    alignment: Sequences, distance: str | None = None, *, deletion: str = "pairwise"
-) -> pd.DataFrame:
-    """The distance between each two sequences: inf if saturated, NaN if they share no column."""
-    alignment = _as_alignment(alignment)
-    ones = np.ones(alignment.n_columns, np.int32)
-    matrix = Comparer.of(alignment, distance, deletion).distances(ones)
-    return pd.DataFrame(matrix, index=list(alignment.names), columns=list(alignment.names))
 
 
 def neighbour_joining(
     alignment: Sequences, distance: str | None = None, *, deletion: str = "pairwise"
 ) -> Tree:
     """The neighbour-joining tree of the whole alignment, without support."""
-    alignment = _as_alignment(alignment)
+    alignment = as_alignment(alignment)
     _require_taxa(alignment, 3, "A tree")
     joiner = NeighbourJoining.of(alignment, distance, deletion)
     warn(_checks.check_distances(alignment, joiner))
@@ -66,7 +53,7 @@ def bootstrap(
     sequences for each replicate, so that their order cannot settle ties; it is on by default,
     except under `RSeed`.
     """
-    alignment = _as_alignment(alignment)
+    alignment = as_alignment(alignment)
     draws = _plan(alignment, None, seed, jumble)
     return _run(
         alignment, _builder(alignment, distance, deletion, builder), draws, n_resamples, workers
@@ -90,7 +77,7 @@ def jackknife(
     Deleting half varies the data about as much as the bootstrap does. The other options are
     those of `bootstrap`.
     """
-    alignment = _as_alignment(alignment)
+    alignment = as_alignment(alignment)
     n = alignment.n_columns
     if not isinstance(delete, float | np.floating) or not 0 < delete < 1:
         raise InputError(f"delete is a share between 0 and 1, not {delete!r}.", "Try 0.5.")
@@ -101,10 +88,6 @@ def jackknife(
     return _run(
         alignment, _builder(alignment, distance, deletion, builder), draws, n_resamples, workers
     )
-
-
-def _as_alignment(given: Sequences) -> Alignment:
-    return given if isinstance(given, Alignment) else Alignment(given)
 
 
 def _require_taxa(alignment: Alignment, least: int, what: str) -> None:

@@ -1,8 +1,9 @@
 """Block-jackknifed population statistics, straight from genotype files."""
 
+from jackreport.genetics.popgen._collection import GenomeStatistics
 from jackreport.genetics.popgen._genotypes import Genotypes
 from jackreport.genetics.popgen._read import from_dosages, read
-from jackreport.genetics.popgen._result import GenomeJackknife, GenomeStatistics
+from jackreport.genetics.popgen._result import GenomeJackknife
 from jackreport.genetics.popgen._rolloff import AdmixtureDate, rolloff
 from jackreport.genetics.popgen._statistics import (
     d,

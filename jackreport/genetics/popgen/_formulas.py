@@ -75,6 +75,7 @@ def f4_ratio(
 class Formula:
     """A statistic's terms, how its populations are written, and which orders of them repeat it."""
 
+    title: str
     terms: Callable[..., Terms]
     layout: str
     equivalent_orders: tuple[tuple[int, ...], ...]
@@ -94,12 +95,14 @@ _PAIR = ("{}, {}", ((0, 1), (1, 0)))
 _TRIPLE = ("{}; {}, {}", ((0, 1, 2), (0, 2, 1)))
 _QUARTET = ("{}, {}; {}, {}", tuple(_quartet_orders()))
 FORMULAS = {
-    "heterozygosity": Formula(heterozygosity, "{}", ((0,),)),
-    "fst": Formula(fst, *_PAIR),
-    "f2": Formula(f2, *_PAIR),
-    "f3": Formula(f3, *_TRIPLE),
-    "f3_normalized": Formula(f3_normalized, *_TRIPLE),
-    "f4": Formula(f4, *_QUARTET),
-    "d": Formula(d, *_QUARTET),
-    "f4_ratio": Formula(f4_ratio, "{}; {}, {}; {}, {}", ((0, 1, 2, 3, 4), (0, 1, 2, 4, 3))),
+    "heterozygosity": Formula("Heterozygosity", heterozygosity, "{}", ((0,),)),
+    "fst": Formula("Fst", fst, *_PAIR),
+    "f2": Formula("f2", f2, *_PAIR),
+    "f3": Formula("f3", f3, *_TRIPLE),
+    "f3_normalized": Formula("Normalized f3", f3_normalized, *_TRIPLE),
+    "f4": Formula("f4", f4, *_QUARTET),
+    "d": Formula("D", d, *_QUARTET),
+    "f4_ratio": Formula(
+        "f4-ratio", f4_ratio, "{}; {}, {}; {}, {}", ((0, 1, 2, 3, 4), (0, 1, 2, 4, 3))
+    ),
 }

@@ -28,6 +28,7 @@ from jackreport.streams import Seed
 _SCAN_MULTIPLES = (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 4)
 _SCAN_UNITS = {"cm": ("cM", 1.0), "bp": ("Mb", 1e6), "sites": ("sites", 1.0)}
 _SCAN_BP = 5e6
+_ENOUGH_BLOCKS = 20
 # Resampling single sites needs them all in memory, and time for every draw.
 MOST_SINGLE_SITES = 1_500_000
 _MOST_SITE_DRAWS = 200_000_000
@@ -129,3 +130,20 @@ def _interval(result: Any, method: str, level: float) -> tuple[float, float, flo
         low, high = result.interval(method, level=level)
     se = pd.Series(result.pseudovalues).sem() if method == "pseudovalue" else result.se
     return low, high, se
+
+
+def error_growth(result: JackknifeResult, lengths: BlockScan) -> dict[str, Any] | None:
+    """The error at the longest blocks that are still many, over the error as reported."""
+    table = lengths.table()
+    longer = table[table["n_blocks"].between(_ENOUGH_BLOCKS, len(result.values) - 1)]
+    if longer.empty or not result.se > 0:
+        return None
+    ratio, count = longer["se"].iloc[-1] / result.se, longer["n_blocks"].iloc[-1]
+    # A standard error from g blocks is itself uncertain by 1/√(2(g − 1)).
+    return {"ratio": ratio, "beyond_chance": ratio > 1 + 2 / (2 * (count - 1)) ** 0.5}
+
+
+def site_error_ratio(result: JackknifeResult, compared: pd.DataFrame) -> float | None:
+    """The error from deleting single sites over that from blocks, unless the sites are too many."""
+    single = compared.loc[compared["resampling"] == "delete-1 jackknife", "se"]
+    return None if single.empty else single.iloc[0] / (result.se or np.nan)

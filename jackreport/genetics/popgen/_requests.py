@@ -21,8 +21,22 @@ class Statistic:
     kind: str
     populations: tuple[str, ...]
 
+    @property
+    def title(self) -> str:
+        return FORMULAS[self.kind].title
+
+    @property
+    def among(self) -> str:
+        """Such as "Mixed; North, South"."""
+        return FORMULAS[self.kind].layout.format(*self.populations)
+
+    @property
+    def label(self) -> str:
+        """As a report writes it."""
+        return f"{self.title}({self.among})"
+
     def __str__(self) -> str:
-        return f"{self.kind}({FORMULAS[self.kind].layout.format(*self.populations)})"
+        return f"{self.kind}({self.among})"
 
 
 def parse(request: Request) -> Statistic:

@@ -1,16 +1,25 @@
-"""One statistic jackknifed over blocks of the genome, and a set of them."""
+"""One statistic jackknifed over blocks of the genome."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Self
 
 import pandas as pd
-from scipy.special import ndtri
 
-from jackreport._errors import InputError, suggest
-from jackreport._results import SCHEMA, Finding, Result, as_json_values, gravest_first, warn
+from jackreport._results import (
+    Answer,
+    Estimate,
+    Finding,
+    Prose,
+    gravest_first,
+    listed,
+    run_on,
+    warn,
+)
+from jackreport._rounding import percent
+from jackreport.analysis import software_used
 from jackreport.genetics.popgen import _other_errors
+from jackreport.genetics.popgen import _readings as readings
 from jackreport.genetics.popgen._block_sums import BlockSums
 from jackreport.genetics.popgen._genome_blocks import BlockRule, describe_blocks
 from jackreport.genetics.popgen._genotypes import Genotypes
@@ -19,16 +28,15 @@ from jackreport.genetics.popgen._jackknife import (
     in_genetic_terms,
     jackknife_of_sums,
 )
-from jackreport.genetics.popgen._requests import Request, Statistic, parse
+from jackreport.genetics.popgen._requests import Statistic
 from jackreport.resampling import BlockScan, BootstrapResult, JackknifeResult
 from jackreport.streams import Seed
 
-_FALSE_ALARMS = 0.025
 
-
-class GenomeJackknife(JackknifeResult):
+class GenomeJackknife(JackknifeResult, Answer):
     """A jackknife result that also knows its populations and its blocks."""
 
+    _kind = "popgen"
     kind: str
     populations: tuple[str, ...]
     n_sites: int
@@ -114,11 +122,83 @@ class GenomeJackknife(JackknifeResult):
         return along_genome(
             blocks["chromosome"].tolist(),
             ((blocks["start"] + blocks["end"]) // 2).to_numpy(),
-            ((self.estimate - blocks["without"]) / (self.se or 1.0)).to_numpy(),
+            self._pulls[blocks.index].to_numpy(),
             names=self.labels[blocks.index].tolist(),
             label="Pull on the estimate (standard errors)",
             ax=ax,
         )
+
+    @property
+    def _pulls(self) -> pd.Series:
+        """How far each block raises the estimate, in standard errors."""
+        return (self.estimate - self.blocks["without"]) / (self.se or 1.0)
+
+    @property
+    def _evidence(self) -> float:
+        return readings.evidence(self._statistic, self)
+
+    @property
+    def _reading(self) -> str:
+        return readings.reading(self._statistic, self)
+
+    @property
+    def _z_shown(self) -> str:
+        return f"{self.z:.1f}".replace("-", "−") if self.se > 0 else "–"
+
+    def _at(self, level: float) -> Estimate:
+        (low, high), name = self.interval(level=level), self._statistic.label
+        return Estimate(
+            term=self.terms[0],
+            quantity=name,
+            label=name,
+            estimate=self.estimate,
+            se=self.se,
+            low=low,
+            high=high,
+            level=level,
+            method="se",
+            resampler="jackknife",
+            n=self.n_sites,
+        )
+
+    @property
+    def _estimates(self) -> list[Estimate]:
+        return [self._at(0.95)]
+
+    def _opening(self) -> Prose:
+        return self._said(0.95)
+
+    def _said(self, level: float) -> Prose:
+        row, tested = self._at(level), self.kind not in (*readings.DESCRIPTIVE, "f4_ratio")
+        interval = f"{row.confidence} confidence interval {row.span()}"
+        interval += f"; *z* = {self._z_shown}" if tested else ""
+        value = Prose(f"{{name}} is **{row.rounded()}** ({interval}).", name=row.label)
+        return run_on([self._reading, value])
+
+    def _methods(self) -> Prose:
+        return run_on([self._how_computed([self], self.n_sites, 0.95), software_used(None)])
+
+    def _how_computed(self, among: Sequence[Self], n_sites: int, level: float) -> Prose:
+        others = {one._statistic.title: 0 for one in among if one.kind not in readings.DESCRIPTIVE}
+        sentences = [
+            f"We analysed {n_sites:,} biallelic sites, computing each statistic as a ratio of sums "
+            "over the sites at which all its terms were defined."
+        ]
+        if any(one.kind == "fst" for one in among):
+            sentences.append("Fst is Hudson's estimator (@hudson1992; @bhatia2013).")
+        if others:
+            sentences.append(f"We used the standard form of {listed(others)} (@patterson2012).")
+        adjusted = ", corrected for correlation between neighbouring blocks (@patterson2020)"
+        sentences.append(
+            "Standard errors are from a jackknife over {blocks}, each weighted by its number of "
+            f"usable sites (@busing1999){adjusted if any(one.adjusted for one in among) else ''}; "
+            f"{percent(level)} intervals are normal, and z is the bias-corrected estimate divided "
+            "by its standard error."
+        )
+        return Prose(" ".join(sentences), blocks=self._blocks_described)
+
+    def _stored(self) -> dict[str, Any]:
+        return {"terms": [self._row() | {"kind": self.kind, "populations": self.populations}]}
 
     def _row(self) -> dict[str, Any]:
         names = ("estimate", "corrected", "se", "z", "rho", "adjusted", "n_sites", "n_blocks")
@@ -126,87 +206,3 @@ class GenomeJackknife(JackknifeResult):
 
     def _title(self) -> str:
         return f"Jackknife over {self._blocks_described}"
-
-
-class GenomeStatistics(Result):
-    """Several statistics from one pass. Iterate over it, or look one up by its name."""
-
-    n_sites: int
-    skipped: dict[str, int]
-    _results: dict[Statistic, GenomeJackknife]
-    _rule: BlockRule
-
-    def __init__(
-        self,
-        results: Sequence[GenomeJackknife],
-        findings: Sequence[Finding],
-        n_sites: int,
-        skipped: Counter[str],
-    ) -> None:
-        own = [finding for result in results for finding in _beyond_chance(result, len(results))]
-        self._freeze(
-            terms=tuple(result.terms[0] for result in results),
-            findings=gravest_first(_one_of_each([*findings, *own])),
-            n_sites=n_sites,
-            skipped=dict(+skipped),
-            _results={result._statistic: result for result in results},
-            _rule=results[0]._rule,
-        )
-
-    def __iter__(self) -> Iterator[GenomeJackknife]:
-        return iter(self._results.values())
-
-    def __len__(self) -> int:
-        return len(self._results)
-
-    def __getitem__(self, name: Request) -> GenomeJackknife:
-        if isinstance(name, str) and name in self.terms:
-            return list(self)[self.terms.index(name)]
-        if (statistic := parse(name)) not in self._results:
-            wanted = (statistic.kind, set(statistic.populations))
-            reordered = [str(s) for s in self._results if (s.kind, set(s.populations)) == wanted]
-            hint = suggest(statistic, reordered or self.terms)
-            raise InputError(f"{statistic} is not among these.", hint)
-        return self._results[statistic]
-
-    def table(self) -> pd.DataFrame:
-        """A row for each statistic."""
-        return pd.DataFrame([result._row() for result in self])
-
-    def to_dict(self) -> dict[str, Any]:
-        """Every statistic and finding, as strict JSON values."""
-        terms = [
-            {**result._row(), "kind": result.kind, "populations": result.populations}
-            for result in self
-        ]
-        length = {"unit": self._rule.unit, "length": self._rule.length}
-        record = {
-            "schema": SCHEMA,
-            "kind": "popgen",
-            "n_sites": self.n_sites,
-            "skipped": self.skipped,
-        }
-        findings = [finding.to_dict() for finding in self.findings]
-        return as_json_values({**record, "blocks": length, "terms": terms, "findings": findings})
-
-    def _title(self) -> str:
-        return f"Jackknife over {next(iter(self))._blocks_described}"
-
-
-def _beyond_chance(result: GenomeJackknife, n_statistics: int) -> list[Finding]:
-    """Among many statistics some ρ is high by chance, so the bar for mentioning it rises."""
-    bar = -ndtri(_FALSE_ALARMS / n_statistics) / result.n_blocks**0.5
-    return [f for f in result.findings if f.code != "correlated_blocks" or result.rho > bar]
-
-
-def _one_of_each(findings: Sequence[Finding]) -> Iterator[Finding]:
-    """Among hundreds of statistics, say each kind of thing once, and how often it holds."""
-    by_code: dict[str, list[Finding]] = {}
-    for finding in gravest_first(findings):
-        by_code.setdefault(finding.code, []).append(finding)
-    for first, *others in by_code.values():
-        if first.term is None or not others:
-            yield first
-        else:
-            more = f"{len(others):,} other statistic{'s have' if others[1:] else ' has'}"
-            yield replace(first, message=f"{first.message} ({more} a finding of this kind.)")

@@ -7,8 +7,18 @@ import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError
-from jackreport._results import SCHEMA, Finding, Result, as_json_values, gravest_first, warn
+from jackreport._results import (
+    Answer,
+    Estimate,
+    Finding,
+    Prose,
+    Result,
+    gravest_first,
+    run_on,
+    warn,
+)
 from jackreport._types import FloatArray
+from jackreport.analysis import software_used
 from jackreport.genetics.popgen._decay import Decay, fit_decay
 from jackreport.genetics.popgen._genome_blocks import (
     BlockRule,
@@ -28,13 +38,14 @@ _FEWEST_SAMPLES = 5
 _FEWEST_CHROMOSOMES = 5
 
 
-class AdmixtureDate(Result):
+class AdmixtureDate(Result, Answer):
     """Generations since admixture, the curve behind it, and its three jackknives.
 
     `by_chromosome` is None for a single chromosome. `se` and `interval` come from the jackknife
     that `recommended` names.
     """
 
+    _kind = "popgen"
     populations: tuple[str, str, str]
     estimate: float
     amplitude: float
@@ -46,6 +57,8 @@ class AdmixtureDate(Result):
     recommended: str
     _curve: pd.DataFrame
     _rule: BlockRule
+    _genotypes: Genotypes
+    _level = 0.95
 
     def __init__(self, **fields: Any) -> None:
         self._freeze(terms=(_TERM,), **fields)
@@ -75,16 +88,7 @@ class AdmixtureDate(Result):
 
     def to_dict(self, *, level: float = 0.95) -> dict[str, Any]:
         """The fit, its errors, the curve and the findings, as strict JSON values."""
-        names = ("populations", "estimate", "amplitude", "offset", "n_sites", "recommended")
-        record = {
-            "schema": SCHEMA,
-            **{name: getattr(self, name) for name in names},
-            "level": level,
-            "errors": self.table(level=level).to_dict("records"),
-            "curve": self._curve.to_dict("list"),
-            "findings": [finding.to_dict() for finding in self.findings],
-        }
-        return as_json_values(record)
+        return Answer.to_dict(self._replaced(_level=level))
 
     def plot(self, *, ax: Any = None) -> Any:
         """The decay curve and its fit."""
@@ -92,6 +96,59 @@ class AdmixtureDate(Result):
 
         columns = (self._curve[name].to_numpy() for name in ("cm", "weighted_ld", "fitted"))
         return decay_curve(*columns, fit_label=f"Fit: {self.estimate:.3g} generations", ax=ax)
+
+    def _at(self, level: float) -> Estimate:
+        low, high = self.interval(level=level)
+        return Estimate(
+            term=_TERM,
+            quantity="date of admixture",
+            label="the date",
+            estimate=self.estimate,
+            se=self.se,
+            low=low,
+            high=high,
+            level=level,
+            method="t",
+            resampler="jackknife",
+            n=self.n_sites,
+        )
+
+    @property
+    def _estimates(self) -> list[Estimate]:
+        return [self._at(self._level)]
+
+    def _opening(self) -> Prose:
+        return self._dated(self._level)
+
+    def _dated(self, level: float) -> Prose:
+        row, names = self._at(level), dict(zip(["target", "a", "b"], self.populations, strict=True))
+        if any(finding.code == "no_decay" for finding in self.findings):
+            return Prose("No mixing of {a} and {b} in {target} could be dated.", **names)
+        return Prose(
+            f"{{a}} and {{b}} mixed to form {{target}} about **{row.rounded()} generations** ago "
+            f"({row.confidence} confidence interval {row.span()}).",
+            **names,
+        )
+
+    def _methods(self) -> Prose:
+        return run_on([self._how_dated(), software_used(None)])
+
+    def _how_dated(self) -> Prose:
+        distances = self._curve["cm"]
+        unit = "chromosomes" if self.recommended == "by_chromosome" else f"blocks of {self._rule}"
+        return Prose(
+            "Admixture was dated by fitting an exponential and a constant to weighted linkage "
+            f"disequilibrium between sites {distances.min():g} to {distances.max():g} cM apart "
+            f"(@moorjani2011), with a t interval from a jackknife over {unit}."
+        )
+
+    def _stored(self) -> dict[str, Any]:
+        names = ("populations", "estimate", "amplitude", "offset", "n_sites", "recommended")
+        return {name: getattr(self, name) for name in names} | {
+            "level": self._level,
+            "errors": self.table(level=self._level).to_dict("records"),
+            "curve": self._curve.to_dict("list"),
+        }
 
     def _title(self) -> str:
         target, a, b = self.populations
@@ -154,6 +211,7 @@ def rolloff(
         findings=gravest_first(findings),
         _curve=pd.DataFrame(curve),
         _rule=rule,
+        _genotypes=genotypes,
         **jackknives,
     )
     warn(result.findings)

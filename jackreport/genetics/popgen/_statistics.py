@@ -5,10 +5,11 @@ from typing import TypedDict, Unpack
 from jackreport._errors import InputError
 from jackreport._results import Finding, warn
 from jackreport.genetics.popgen._block_sums import sum_blocks
+from jackreport.genetics.popgen._collection import GenomeStatistics
 from jackreport.genetics.popgen._genome_blocks import choose_rule, sites_in_place_of_lengths
 from jackreport.genetics.popgen._genotypes import Genotypes, require_genotypes
 from jackreport.genetics.popgen._requests import Request, expand
-from jackreport.genetics.popgen._result import GenomeJackknife, GenomeStatistics
+from jackreport.genetics.popgen._result import GenomeJackknife
 
 
 class _Options(TypedDict, total=False):

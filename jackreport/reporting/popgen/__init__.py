@@ -1,13 +1,8 @@
 """The sections of the population genetics report."""
 
-from jackreport.reporting.popgen._choices import (
-    choose_focus,
-    choose_map,
-    choose_requests,
-    date_populations,
-)
-from jackreport.reporting.popgen._methods import methods, reproduce
-from jackreport.reporting.popgen._results import answer, data, divergence, f_statistics
+from jackreport.genetics import choose_focus, choose_map, choose_requests, date_populations, survey
+from jackreport.reporting.popgen._reproduce import reproduce
+from jackreport.reporting.popgen._sections import answer, data, divergence, f_statistics, methods
 from jackreport.reporting.popgen._uncertainty import comparison, dating, influence, scan
 
 __all__ = [
@@ -25,4 +20,5 @@ __all__ = [
     "methods",
     "reproduce",
     "scan",
+    "survey",
 ]

@@ -4,13 +4,12 @@ import pandas as pd
 
 from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import percent, span, to_uncertainty
-from jackreport.genetics import MOST_SINGLE_SITES
+from jackreport.genetics import MOST_SINGLE_SITES, error_growth, site_error_ratio
 from jackreport.genetics.popgen import AdmixtureDate, GenomeJackknife
+from jackreport.plots import forest, label_axes
 from jackreport.reporting import _elements as blocks
-from jackreport.reporting.popgen import _wording as words
 from jackreport.resampling import BlockScan
 
-_ENOUGH_BLOCKS = 20
 _SHORT_NAMES = {
     ("bootstrap", "sites"): "Site bootstrap",
     ("delete-1 jackknife", "sites"): "Delete-1 site",
@@ -28,8 +27,8 @@ _DATE_ERRORS = {
 
 def influence(focus: GenomeJackknife) -> Markdown:
     """How far each block pulls the main statistic, along the genome."""
-    pulls = (focus.estimate - focus.blocks["without"]).abs() / (focus.se or 1.0)
-    name = words.name_of(focus)
+    pulls = focus._pulls.abs()
+    name = focus._statistic.label
     largest = (
         f"The strongest pull is from {focus.labels[pulls.idxmax()]}: leaving it out moves the "
         f"estimate by {pulls.max():.2f} standard errors."
@@ -53,11 +52,9 @@ def influence(focus: GenomeJackknife) -> Markdown:
 
 def scan(focus: GenomeJackknife, lengths: BlockScan) -> Markdown:
     """The standard error against block length, and whether it has levelled off."""
-    from jackreport.plots import label_axes
-
     ax = lengths.plot()
     label_axes(ax, y="Standard error")
-    verdict = _scan_verdict(focus, lengths.table())
+    verdict = _scan_verdict(focus, lengths)
     return join(
         markdown(
             "Blocks that are too short split linked sites, and give too small an error. As they "
@@ -68,7 +65,7 @@ def scan(focus: GenomeJackknife, lengths: BlockScan) -> Markdown:
         ),
         blocks.figure(
             ax,
-            f"The standard error of {words.name_of(focus)} at each block length, plain and "
+            f"The standard error of {focus._statistic.label} at each block length, plain and "
             "adjusted for correlation between neighbours. Longer blocks are fewer, so the right "
             "end is noisy.",
             alt=f"Standard error against block length. {verdict}",
@@ -77,26 +74,20 @@ def scan(focus: GenomeJackknife, lengths: BlockScan) -> Markdown:
     )
 
 
-def _scan_verdict(focus: GenomeJackknife, table: pd.DataFrame) -> str:
-    longer = table[table["n_blocks"].between(_ENOUGH_BLOCKS, focus.n_blocks - 1)]
-    if longer.empty or not focus.se > 0:
+def _scan_verdict(focus: GenomeJackknife, lengths: BlockScan) -> str:
+    if (growth := error_growth(focus, lengths)) is None:
         return "Longer blocks would be too few to show whether the error has levelled off."
-    last = longer.iloc[-1]
-    ratio = last["se"] / focus.se
-    # A standard error from g blocks is itself uncertain by 1/√(2(g − 1)).
-    if ratio > 1 + 2 / (2 * (last["n_blocks"] - 1)) ** 0.5:
-        return f"Longer blocks raise the error by {ratio - 1:.0%}, so it is too small: use them."
+    if growth["beyond_chance"]:
+        return f"Longer blocks multiply the error by {growth['ratio']:.1f}, so it is too small."
     return "Longer blocks raise the error by no more than chance would, so the length is adequate."
 
 
 def comparison(focus: GenomeJackknife, table: pd.DataFrame, *, level: float = 0.95) -> Markdown:
     """The main statistic under every method; `table` is from `focus.compare()`."""
-    from jackreport import plots
-
     names = [_SHORT_NAMES[pair] for pair in zip(table["resampling"], table["unit"], strict=True)]
     labels = [f"{name}, {method}" for name, method in zip(names, table["method"], strict=True)]
     used = labels.index(f"{'Adjusted' if focus.adjusted else 'Unequal'} blocks, se")
-    name = words.name_of(focus)
+    name = focus._statistic.label
     columns = {
         "Resampling": names,
         "Units": [f"{count:,}" for count in table["n_units"]],
@@ -114,9 +105,7 @@ def comparison(focus: GenomeJackknife, table: pd.DataFrame, *, level: float = 0.
             sites=_site_verdict(focus, table),
         ),
         blocks.figure(
-            plots.forest(
-                labels, focus.estimate, table["low"], table["high"], highlight=used, label=name
-            ),
+            forest(labels, focus.estimate, table["low"], table["high"], highlight=used, label=name),
             f"{percent(level)} intervals by each method. The diamond marks the one reported.",
             alt=f"Forest plot of {len(labels)} intervals for {name}, listed in the next table.",
             label="fig-methods",
@@ -131,11 +120,10 @@ def comparison(focus: GenomeJackknife, table: pd.DataFrame, *, level: float = 0.
 
 
 def _site_verdict(focus: GenomeJackknife, table: pd.DataFrame) -> str:
-    single = table.loc[table["resampling"] == "delete-1 jackknife", "se"]
-    if single.empty:
+    if (ratio := site_error_ratio(focus, table)) is None:
         return f"Single sites are not resampled when there are over {MOST_SINGLE_SITES:,}."
     opening = "Resampling single sites assumes that they are independent"
-    if (ratio := single.iloc[0] / (focus.se or float("nan"))) < 0.9:
+    if ratio < 0.9:
         return f"{opening}, and here gives an error only {ratio:.0%} of that from blocks."
     return f"{opening}; here its error is no more than a tenth below that from blocks."
 
