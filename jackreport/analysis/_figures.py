@@ -1,6 +1,6 @@
 """The main figure of an analysis: the data, and the estimate with its interval."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +10,7 @@ from jackreport.analysis._cases import Case
 from jackreport.analysis._raw_values import MOST_GROUPS_SHOWN, RawValues
 from jackreport.stats import Statistic
 
-_MOST_PANELS = 6
+MOST_PANELS = 6
 Figure = tuple[Any, Prose | str]  # the Axes, or a list of them, and the caption
 
 
@@ -25,13 +25,7 @@ class Scene:
     names: Names
 
 
-def main_figure(scene: Scene, ax: Any = None) -> Figure:
-    """The figure that the statistic declares, where it suits these data."""
-    own = FIGURES.get(scene.statistic.figure)
-    return (own and own(scene, ax)) or _beside_the_data(scene, ax)
-
-
-def _on_the_values(scene: Scene, ax: Any) -> Figure | None:
+def on_the_values(scene: Scene, ax: Any) -> Figure | None:
     """For an estimate that is a place on its data's own axis."""
     values, cases = scene.values, scene.cases
     columns = list(values.frame.columns)
@@ -40,11 +34,11 @@ def _on_the_values(scene: Scene, ax: Any) -> Figure | None:
         samples = values.by_group(columns[0])
     if len(samples) != len(cases) or len(cases) > MOST_GROUPS_SHOWN:
         return None
-    spans = [_span(case) for case in cases]
+    spans = [span_of(case) for case in cases]
     if len(columns) == 1:
         named = dict(zip((case.label for case in cases), samples.values(), strict=True))
         drawn = plots.values_with_estimates(named, spans, label=columns[0], ax=ax)
-    elif ax is None and len(columns) <= _MOST_PANELS:
+    elif ax is None and len(columns) <= MOST_PANELS:
         drawn = [
             plots.values_with_estimates({"": samples[name]}, [span], label=name, ax=panel)
             for name, span, panel in zip(
@@ -53,20 +47,20 @@ def _on_the_values(scene: Scene, ax: Any) -> Figure | None:
         ]
     else:
         return None
-    return drawn, f"The data, and below them the {scene.quantity} {_marks(cases)}."
+    return drawn, f"The data, and below them the {scene.quantity} {marks(cases)}."
 
 
-def _beside_the_data(scene: Scene, ax: Any) -> Figure:
+def beside_the_data(scene: Scene, ax: Any) -> Figure:
     cases, values = scene.cases, scene.values
-    if len({case.quantity for case in cases}) > 1 and len(cases) <= _MOST_PANELS and ax is None:
+    if len({case.quantity for case in cases}) > 1 and len(cases) <= MOST_PANELS and ax is None:
         return _each_alone(scene)
     has_room = ax is None and 0 < len(values.frame.columns) <= 2
-    if not has_room or len(cases) > _MOST_PANELS:
-        drawn, caption = _estimates(scene, ax)
+    if not has_room or len(cases) > MOST_PANELS:
+        drawn, caption = draw_estimates(scene, ax)
         return drawn, f"The {caption}."
     left, right = plots.panels(2, height=2.7)
     shown = draw_values(values, scene.statistic, left)
-    return [left, right], f"Left: {shown}. Right: the {_estimates(scene, right)[1]}."
+    return [left, right], f"Left: {shown}. Right: the {draw_estimates(scene, right)[1]}."
 
 
 def _each_alone(scene: Scene) -> Figure:
@@ -75,14 +69,14 @@ def _each_alone(scene: Scene) -> Figure:
     axes = plots.panels(len(cases), height=2.3 if len(cases) <= 3 else 1.9)
     for case, ax in zip(cases, axes, strict=True):
         _replicates(case, case.label, ax)
-    return axes, f"The {scene.quantity} {_marks(cases)}, each under its bootstrap replicates."
+    return axes, f"The {scene.quantity} {marks(cases)}, each under its bootstrap replicates."
 
 
-def _estimates(scene: Scene, ax: Any) -> tuple[Any, str]:
+def draw_estimates(scene: Scene, ax: Any) -> tuple[Any, str]:
     cases = scene.cases[: 2 * MOST_GROUPS_SHOWN]
     if len(cases) == 1:
         drawn = _replicates(cases[0], cases[0].axis, ax)
-        return drawn, f"{scene.quantity} {_marks(cases)}, under its bootstrap replicates"
+        return drawn, f"{scene.quantity} {marks(cases)}, under its bootstrap replicates"
     shown = f"; the first {len(cases)} are shown" if len(cases) < len(scene.cases) else ""
     return estimates_forest(cases, scene.quantity, ax), (
         f"{scene.quantity}, with {cases[0].confidence} confidence intervals{shown}"
@@ -99,7 +93,7 @@ def estimates_forest(cases: Sequence[Case], quantity: str, ax: Any = None) -> An
 def _replicates(case: Case, label: str, ax: Any) -> Any:
     replicates = case.of(case.part.bootstrap.replicates)
     return plots.replicates_with_estimate(
-        replicates, _span(case), label=label, null=case.null, ax=ax
+        replicates, span_of(case), label=label, null=case.null, ax=ax
     )
 
 
@@ -120,15 +114,11 @@ def draw_values(values: RawValues, statistic: Statistic, ax: Any) -> str:
     return f"the values of {listed(columns)}" + ("" if is_histogram else ", marked at the median")
 
 
-def _span(case: Case) -> tuple[float, float, float]:
+def span_of(case: Case) -> tuple[float, float, float]:
     return case.estimate, case.low, case.high
 
 
-def _marks(cases: Sequence[Case]) -> str:
+def marks(cases: Sequence[Case]) -> str:
     if len(cases) == 1:
         return f"(diamond) with its {cases[0].confidence} confidence interval"
     return f"(diamonds) with {cases[0].confidence} confidence intervals"
-
-
-#: By `Statistic.figure`. One that does not suit the data returns None.
-FIGURES: dict[str, Callable[[Scene, Any], Figure | None]] = {"on_the_values": _on_the_values}

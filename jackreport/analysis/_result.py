@@ -153,7 +153,8 @@ class Analysis(Answer, Result):
         return restyle(drawn, **style)
 
     def _figure(self, ax: Any = None) -> tuple[Any, Prose | str]:
-        from jackreport.analysis._figures import Scene, main_figure
+        from jackreport.analysis._declared_figures import main_figure
+        from jackreport.analysis._figures import Scene
 
         values = self._raw_values.named(self._names)
         scene = Scene(self._estimates, values, self._statistic, self._quantity, self._names)
@@ -323,6 +324,7 @@ def _stored_term(case: Case) -> dict[str, Any]:
         "estimate": case.plain,
         "recommended": case.method,
         "reason": case.reason,
+        **({"details": details} if (details := boot._run.evaluator.details) else {}),
         "jackknife": {name: case.of(getattr(jack, name)) for name in ("se", "bias", "rho")},
         "bootstrap": {"se": case.se, "bias": case.of(boot.bias)},
         "intervals": case.intervals()[_STORED_COLUMNS].to_dict("records"),

@@ -2,11 +2,19 @@
 
 from ._after_bootstrap import after_bootstrap as after_bootstrap
 from ._block_scan import block_scan as block_scan
+from ._categories import cross_table as cross_table
+from ._categories import proportions as proportions
+from ._categories import roc_curves as roc_curves
+from ._circle import circle as circle
 from ._crosscheck import differences as differences
 from ._data import FEWEST_FOR_HISTOGRAM as FEWEST_FOR_HISTOGRAM
+from ._data import logarithmic_if_wide as logarithmic_if_wide
 from ._data import raw_data as raw_data
 from ._data import scatter as scatter
+from ._diversity import accumulation as accumulation
+from ._diversity import rank_abundance as rank_abundance
 from ._estimates import replicates_with_estimate as replicates_with_estimate
+from ._estimates import spans_with_observed as spans_with_observed
 from ._estimates import values_with_estimates as values_with_estimates
 from ._fonts import fonts_to_install as fonts_to_install
 from ._forest import forest as forest
@@ -18,6 +26,7 @@ from ._linkage import influence_by_trait as influence_by_trait
 from ._linkage import influence_in_pedigree as influence_in_pedigree
 from ._linkage import lod_curve as lod_curve
 from ._pairs import paired_lines as paired_lines
+from ._paths import path_diagram as path_diagram
 from ._permutation import null_distribution as null_distribution
 from ._phylogeny import Node as Node
 from ._phylogeny import distance_map as distance_map
@@ -27,6 +36,7 @@ from ._popgen import decay_curve as decay_curve
 from ._popgen import pair_heat_map as pair_heat_map
 from ._regression import error_ratios as error_ratios
 from ._regression import fan_of_fits as fan_of_fits
+from ._repeats import repeats as repeats
 from ._replicates import normal_quantiles as normal_quantiles
 from ._replicates import replicate_histogram as replicate_histogram
 from ._restyle import restyle as restyle
@@ -40,3 +50,4 @@ from ._style import label_panels as label_panels
 from ._style import panels as panels
 from ._style import prepare as prepare
 from ._style import rows_height as rows_height
+from ._survival import survival_curves as survival_curves

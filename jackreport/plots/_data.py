@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import NullLocator
 from numpy.typing import ArrayLike
 
 from jackreport._types import FloatArray
@@ -101,3 +102,16 @@ def scatter(
     style.fit_ticks(ax)
     style.label_axes(ax, x=x_label, y=y_label)
     return ax
+
+
+def logarithmic_if_wide(ax: Axes, x: ArrayLike, y: ArrayLike) -> bool:
+    """Give a log scale to each axis whose values span over two powers of ten. Says if any did."""
+    changed = False
+    for values, set_scale, axis in ((x, ax.set_xscale, ax.xaxis), (y, ax.set_yscale, ax.yaxis)):
+        shown = style.finite(values)
+        if 0 < 100 * shown.min() < shown.max():
+            set_scale("log")
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_locator(NullLocator())
+            changed = True
+    return changed

@@ -31,7 +31,7 @@ def values_with_estimates(
         shown = sample[style.thinned(len(sample), 1200)]
         look = style.dots(max(map(len, values)))
         ax.plot(shown, row - 0.16 + 0.7 * spread(shown, extent), **look)
-    _draw_spans(ax, {row + 0.27: span for row, span in enumerate(spans)})
+    draw_spans(ax, {row + 0.27: span for row, span in enumerate(spans)})
     style.label_rows(ax, list(samples))
     ax.set_ylim(len(values) - 0.45, -0.55)
     style.fit_ticks(ax)
@@ -57,7 +57,7 @@ def replicates_with_estimate(
 def _span_below(ax: Axes, span: Span) -> Axes:
     top = ax.get_ylim()[1]
     ax.set_yticks([tick for tick in ax.get_yticks() if 0 <= tick <= top])
-    _draw_spans(ax, {-0.085 * top: span})
+    draw_spans(ax, {-0.085 * top: span})
     ax.set_ylim(-0.17 * top, top)
     ax.spines["left"].set_bounds(0, top)
     style.fit_ticks(ax)
@@ -72,13 +72,39 @@ def _reach(ax: Axes, places: ArrayLike) -> None:
     ax.set_xlim(min([low, *(marks - margin)]), max([high, *(marks + margin)]))
 
 
-def _draw_spans(ax: Axes, spans: Mapping[float, Span]) -> None:
-    _reach(ax, list(spans.values()))
+def draw_spans(
+    ax: Axes, spans: Mapping[float, Span], colour: str = style.VERMILION, *, widen: bool = True
+) -> None:
+    """Each span at its height, with an arrow for an open end."""
+    if widen:
+        _reach(ax, list(spans.values()))
     left, right = ax.get_xlim()
-    inset, look = 0.015 * (right - left), {"color": style.VERMILION, "zorder": 3}
+    inset, look = 0.015 * (right - left), {"color": colour, "zorder": 3}
     for height, (estimate, *ends) in spans.items():
         shown = np.clip(ends, left + inset, right - inset)
         ax.plot(shown, [height, height], linewidth=2.2, solid_capstyle="butt", **look)
         for end, place, arrow in zip(ends, shown, "<>", strict=True):
             ax.plot(place, height, arrow if np.isinf(end) else "|", markersize=7, **look)
         ax.plot(estimate, height, "D", markersize=6, markeredgecolor="white", mew=0.6, **look)
+
+
+def spans_with_observed(
+    spans: Mapping[Any, Span],
+    observed: Sequence[float | None],
+    *,
+    label: str,
+    reach: Sequence[float] = (),
+    ax: Axes | None = None,
+) -> Axes:
+    """A row for each span, with a ring at the uncorrected value. The axis holds `reach`."""
+    ax = style.prepare(ax, height=style.rows_height(spans, row=0.4))
+    rings = np.array(observed, dtype=float)
+    places = style.finite(np.concatenate([*spans.values(), rings, reach]))
+    margin = 0.05 * (np.ptp(places) or 1)
+    ax.set_xlim(places.min() - margin, places.max() + margin)
+    draw_spans(ax, dict(enumerate(spans.values())))
+    ax.plot(rings, range(len(rings)), "o", color=style.INK, fillstyle="none", zorder=4)
+    style.label_rows(ax, list(spans))
+    style.fit_ticks(ax)
+    style.label_axes(ax, x=label)
+    return ax

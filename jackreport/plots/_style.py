@@ -209,3 +209,9 @@ def dots(count: int, colour: str = BLUE) -> dict[str, Any]:
         "alpha": alpha,
         "rasterized": count > 600,
     }
+
+
+def line(number: int) -> dict[str, Any]:
+    """Options for `Axes.plot` that tell this line from the others, in grey too."""
+    dashes = ("-", "--", "-.", ":")[number % 4]
+    return {"color": PALETTE[number % len(PALETTE)], "linestyle": dashes, "linewidth": 1.6}

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from types import MappingProxyType
 from typing import Any, Literal
 
 import numpy as np
@@ -33,7 +34,7 @@ class Statistic:
     name: str
     noun = ""  # as in "the ... of mass"
     unit = ""  # made from those of its columns, as "{0}²" or "{1} per {0}"
-    figure = ""  # the key of its main figure in analysis/_figures.py
+    figure = ""  # the key of its main figure in analysis/_declared_figures.py
     shape: Shape | None = None
     bounds: tuple[float, float] = UNBOUNDED  # its natural range
     smooth = True  # False for quantiles, where the delete-1 jackknife is inconsistent
@@ -70,8 +71,8 @@ class Statistic:
 
     def unit_from(self, units: Sequence[str]) -> str:
         """Its unit, given its columns'; empty if it has none, or if that is not known."""
-        mixed = self.shape != "pair" and len(set(units)) > 1
-        if mixed or not all(units) or len(units) < 1 + (self.shape == "pair"):
+        mixed = self.shape not in ("pair", "table") and len(set(units)) > 1
+        if mixed or not units or any(f"{{{k}}}" in self.unit for k in _unknown(units)):
             return ""
         is_built = self.unit != "{0}"
         return self.unit.format(*(f"({u})" if is_built and not u.isalpha() else u for u in units))
@@ -128,6 +129,7 @@ class Evaluator:
     has_errors = False  # offers `errors`
     notes: tuple[str, ...] = ()  # how the data were coded, where the sign of a term depends on it
     findings: tuple[Finding, ...] = ()  # the statistic's own doubts about these data
+    details: Mapping[str, float] = MappingProxyType({})  # other numbers that its figure shows
 
     def __init__(self, statistic: Statistic, data: Dataset, units: Units) -> None:
         self.statistic, self.data, self.units = statistic, data, units
@@ -243,6 +245,11 @@ class Evaluator:
 
     def _compute_in_full(self) -> Any:
         return self.statistic.compute(self.data)
+
+
+def _unknown(units: Sequence[str]) -> list[int]:
+    """Which of up to three columns have no unit."""
+    return [k for k, unit in enumerate([*units, "", ""][:3]) if not unit]
 
 
 def _as_terms(value: Any) -> tuple[tuple[str, ...] | None, FloatArray]:

@@ -28,7 +28,7 @@ _CELLS_AT_ONCE = 2**17
 class WeightedStatistic(Builtin):
     """`formula` takes the columns, does what all resamples share, and returns an `OfWeights`.
 
-    `doubts` takes the evaluator, and `align` is the statistic's `aligned`.
+    `doubts` and `details` take the evaluator, and `align` is the statistic's `aligned`.
     """
 
     smooth: bool = True
@@ -36,6 +36,7 @@ class WeightedStatistic(Builtin):
     by_cluster: bool = False
     cost: int = 3
     doubts: Callable[["WeightedEvaluator"], Iterable[Finding]] | None = None
+    details: Callable[["WeightedEvaluator"], dict[str, float]] | None = None
     align: Callable[[FloatArray, FloatArray], FloatArray] | None = None
 
     def aligned(self, values: FloatArray, estimate: FloatArray) -> FloatArray:
@@ -78,6 +79,7 @@ class WeightedEvaluator(Evaluator):
         super().__init__(statistic, data, units)
         self.columns = statistic.columns_of(data)
         self.cost = statistic.cost * max(1, len(self.columns) // 2)
+        self.details = statistic.details(self) if statistic.details else {}
         self.findings = tuple(statistic.doubts(self)) if statistic.doubts else ()
 
     @property

@@ -77,6 +77,9 @@ def _circular_mean(period: float) -> WeightedStatistic:
         definition=f"on a circle from 0 to {period:g}",
         align=lambda values, estimate: values - period * np.round((values - estimate) / period),
         doubts=partial(_doubts, period),
+        details=lambda sample: {"period": period},
+        unit="{0}",
+        figure="circle",
         sources=("fisher1993",),
         in_r=replace(form, align=nearest),
     )

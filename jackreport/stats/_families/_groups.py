@@ -163,6 +163,7 @@ DECLARED = [
         null=0.5,
         marks="median",
         intervals=(("auc_score", "it keeps its level even where the groups hardly overlap"),),
+        figure="roc",
         sources=("hanley1982",),
         in_r=in_r(
             "a, b", f"{_A_WINS}; mean(wins)", f"{_A_WINS}; average(wins, outer(w[[1]], w[[2]]))"

@@ -32,7 +32,7 @@ def _untied_pairs(weights: FloatArray, places: IntArray) -> FloatArray:
     return (ties.sum(axis=1) ** 2 - (ties**2).sum(axis=1)) / 2
 
 
-_SHARED: dict[str, Any] = {"shape": "pair", "bounds": (-1, 1), "null": 0}
+_SHARED: dict[str, Any] = {"shape": "pair", "bounds": (-1, 1), "null": 0, "figure": "ranks"}
 _SIGNS_IN_R = "a <- sign(outer(x, x, `-`)); b <- sign(outer(y, y, `-`))"
 HEADING = "Association of ranks"
 DECLARED = [

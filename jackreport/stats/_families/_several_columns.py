@@ -47,6 +47,12 @@ def _indirect_effect(*columns: FloatArray) -> OfWeights:
     return effect
 
 
+def _paths(sample: WeightedEvaluator) -> dict[str, float]:
+    v = covariances(*sample.values)(sample.row_weights[None])[0]
+    direct, onward = np.linalg.solve(v[:2, :2], v[:2, 2])
+    return {"to_mediator": v[0, 1] / v[0, 0], "from_mediator": onward, "direct": direct}
+
+
 def _assumes_the_arrows(sample: WeightedEvaluator) -> Iterator[Finding]:
     cause, mediator, outcome = (column.name for column in sample.columns)
     yield Finding(
@@ -78,12 +84,15 @@ def _same_sign(values: FloatArray, estimate: FloatArray) -> FloatArray:
     return np.where((values * estimate).sum(axis=-1, keepdims=True) < 0, -values, values)
 
 
+def _shares(sample: WeightedEvaluator) -> dict[str, float]:
+    sizes = components(covariances(*sample.values)(sample.row_weights[None]))[0][0]
+    return {"first_share": sizes[0] / sizes.sum(), "second_share": sizes[1] / sizes.sum()}
+
+
 def _doubts_about_loadings(sample: WeightedEvaluator) -> Iterator[Finding]:
-    weights = sample.row_weights
-    sizes = components(covariances(*sample.values)(weights[None]))[0][0]
-    first, second = sizes[:2] / sizes.sum()
+    first, second = sample.details.values()
     shares = f"The first component holds {first:.0%} of the variance, and the second {second:.0%}."
-    if first < second * np.exp(_LEAST_GAP * 2 / np.sqrt(weights.sum())):
+    if first < second * np.exp(_LEAST_GAP * 2 / np.sqrt(sample.row_weights.sum())):
         yield Finding(
             "close_components",
             "warning",
@@ -134,6 +143,9 @@ DECLARED = [
         cost=10,
         intervals=(("expanded", "BCa finds too many effects in a product of two slopes"),),
         doubts=_assumes_the_arrows,
+        details=_paths,
+        unit="{2} per {0}",
+        figure="paths",
         sources=("preacher2004",),
         in_r=in_r(
             "x, m, y",
@@ -154,6 +166,8 @@ DECLARED = [
         cost=10,
         align=_same_sign,
         doubts=_doubts_about_loadings,
+        details=_shares,
+        figure="loadings",
         sources=("peresneto2003",),
         in_r=replace(
             in_r(

@@ -84,6 +84,8 @@ DECLARED = [
         can_be_infinite=True,
         cost=10,
         intervals=(("brookmeyer", "it allows for censoring, and stays open where follow-up ends"),),
+        unit="{0}",
+        figure="survival",
         sources=("kaplan1958",),
         in_r=in_r("x, y", f"w <- rep(1, length(x)); {_IN_R}", _IN_R),
     ),

@@ -49,6 +49,7 @@ PROPORTION = MomentStatistic(
     of_column="proportion with {event}",
     reads="yes_no",
     bounds=(0, 1),
+    figure="proportions",
     difference=RISK_DIFFERENCE,
     linear=True,
     intervals=(("wilson", _WITH_FEW_EVENTS),),
