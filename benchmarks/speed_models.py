@@ -3,7 +3,8 @@
 Ours is a whole bootstrap of 9,999 resamples on every core, the best of three after compilation.
 The peers refit fewer, and their times are scaled up to 9,999. R runs on every core; statsmodels
 runs on one, and its time is divided by the number of cores. Both get the same resamples as we do,
-and must give our replicates; for quantile regression, a loss no smaller than ours.
+and must give our replicates; for quantile regression, a loss no smaller than ours. Curves are
+timed beside a plain loop over scipy's curve_fit, started from the full fit.
 """
 
 import os
@@ -19,6 +20,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import statsmodels.api as sm
+from scipy.optimize import curve_fit
 
 import jackreport as jr
 
@@ -32,6 +34,24 @@ CASES = {
     "large_poisson": ("poisson", 2000, 10, "R"),
     "robust": ("robust", 200, 20, "statsmodels"),
     "quantile": ("quantile", 200, 20, "statsmodels"),
+}
+
+
+def michaelis_menten(x, Vmax, Km):
+    return Vmax * x / (Km + x)
+
+
+def logistic4(x, bottom, top, EC50, hill):
+    return bottom + (top - bottom) / (1 + (EC50 / x) ** hill)
+
+
+# The curve, its parameters, the target ratio, and the formula if it is fitted as a user's own.
+SATURATING, SIGMOID = {"Vmax": 100, "Km": 1}, {"bottom": 10, "top": 100, "EC50": 1, "hill": 1.3}
+CURVES = {
+    "michaelis_menten": (michaelis_menten, SATURATING, 50, None),
+    "logistic4": (logistic4, SIGMOID, 50, None),
+    "own_saturating": (michaelis_menten, SATURATING, 15, "Vmax * x / (Km + x)"),
+    "own_sigmoid": (logistic4, SIGMOID, 15, "bottom + (top - bottom) / (1 + (EC50 / x)^hill)"),
 }
 
 
@@ -105,12 +125,39 @@ def compare(kind, n, target, rival):
     return [*cells, f"{target}× {rival}: {outcome}", "same" if same else "DIFFER"], same
 
 
+def compare_curve(curve, truth, target, formula):
+    x = np.geomspace(0.02, 50, 24)  # all different, since rows at one dose would be pooled
+    y = curve(x, **truth) + np.random.default_rng(5).normal(0, 4, len(x))
+    table, model = pd.DataFrame({"x": x, "y": y}), jr.stats.model("y ~ x", curve.__name__)
+    if formula:
+        model = jr.stats.model(f"y ~ {formula}", "nls", start=truth)
+    result = jr.bootstrap(table, model, seed=1)
+    ours = min(timeit.repeat(lambda: jr.bootstrap(table, model, seed=1), number=1, repeat=3))
+    resamples, start = [result.indices(b) for b in range(IN_R)], result.estimate.to_numpy()
+    started = time.perf_counter()
+    theirs = [curve_fit(curve, x[rows], y[rows], start, maxfev=9999)[0] for rows in resamples]
+    ratio = (time.perf_counter() - started) * RESAMPLES / IN_R / ours
+
+    def misfits(fits):
+        pairs = zip(resamples, fits, strict=False)
+        return np.array([np.sum((y[rows] - curve(x[rows], *fit)) ** 2) for rows, fit in pairs])
+
+    # curve_fit stops sooner, and also answers where there is no best fit.
+    gaps = misfits(result.replicates.to_numpy()) / misfits(theirs) - 1
+    same = np.nanmax(gaps) < 1e-9 and np.mean(np.abs(gaps) < 1e-6) > 0.995
+    name = f"{curve.__name__}{' as a formula' if formula else ''}, n = {len(x)}"
+    outcome = f"{target}× curve_fit: {'met' if ratio >= target else 'missed'}"
+    peer = f"{ratio * ours:.3g} s, {ratio:.0f}×"
+    return [name, f"{ours:.3g} s", "–", peer, outcome, "same" if same else "DIFFER"], same
+
+
 def main():
     warnings.simplefilter("ignore")
-    print(f"| Work | Ours, {CORES} threads | R | statsmodels | Target | Answers |\n|{'---|' * 6}")
+    peers = "R | statsmodels or curve_fit"
+    print(f"| Work | Ours, {CORES} threads | {peers} | Target | Answers |\n|{'---|' * 6}")
     verdicts = []
-    for name in sys.argv[1:] or CASES:
-        cells, same = compare(*CASES[name])
+    for name in sys.argv[1:] or [*CASES, *CURVES]:
+        cells, same = compare(*CASES[name]) if name in CASES else compare_curve(*CURVES[name])
         print(f"| {' | '.join(cells)} |", flush=True)
         verdicts.append(same)
     if not all(verdicts):

@@ -56,6 +56,7 @@ FINDING_CODES: dict[str, dict[str, str]] = {
     },
     "Intervals": {
         "no_trusted_interval": "the data cannot support the recommended interval, or a better one",
+        "open_interval": "the data set no limit to a curve's parameter or an unknown on one side",
         "point_interval": "ties shrink the recommended interval to a point",
         "methods_disagree": "two methods' ends are over a standard error apart",
         "errors_disagree": "the two resamplers' standard errors differ by a factor of 1.5",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -105,6 +106,10 @@ class LeastSquaresEvaluator(RegressionEvaluator):
             influence = (self.transform @ inverse @ self.basis) * residuals
             errors.append(sandwich(influence, self.units, counts[part]))
         return np.concatenate(errors)
+
+    def unit_errors(self, table: Any) -> FloatArray:
+        """The classical error of the fit at these rows, for residuals with a variance of 1."""
+        return np.hypot.reduce(self.design.predictors_of(table) @ self.transform, axis=1)
 
     @cached_property
     def leverage(self) -> FloatArray:

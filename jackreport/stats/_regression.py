@@ -77,12 +77,25 @@ class RegressionEvaluator(Evaluator):
             )
         self.statistic, self.data, self.units = statistic, data, units
         self.alone = isinstance(units, _Alone)
-        self.design = design = statistic.design(data.arguments[0], data.design_columns)
-        self.terms, self.last_failure = design.terms, ""
-        self.factored = self.factor(design.x, design.y, design.offset)
-        if len(self.factored.kept) < len(self.terms):
-            raise _redundant(self.terms, self.factored)
+        self.design = statistic.design(data.arguments[0], data.design_columns)
+        self.last_failure = ""
+        self.terms = self.find_terms()
         self.estimate = self.fit_in_full()
+
+    def find_terms(self) -> tuple[str, ...]:
+        """Their names, if the data determine them all."""
+        design = self.design
+        self.factored = self.factor(design.x, design.y, design.offset)
+        if len(self.factored.kept) < len(design.terms):
+            raise _redundant(design.terms, self.factored)
+        return design.terms
+
+    def predictions(self, table: Any, sets: FloatArray) -> FloatArray:
+        """Sets of coefficients × rows, before any link. NaN wherever a lost term is needed."""
+        x, offset = self.design.predictors_of(table), self.design.offset_of(table)
+        heights = np.nan_to_num(sets) @ x.T + (0 if offset is None else offset)
+        heights[np.isnan(sets) @ (x.T != 0)] = np.nan
+        return heights
 
     def title(self, term: str) -> str:
         return self.design.meanings[term].title if term in self.design.meanings else term

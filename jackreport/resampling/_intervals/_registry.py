@@ -11,6 +11,7 @@ from jackreport.resampling._engine._run import Run, Term
 from jackreport.resampling._intervals import (
     _abc,
     _auc_interval,
+    _curve_profile,
     _icc_interval,
     _jackknife_intervals,
     _leave_out_intervals,
@@ -331,6 +332,17 @@ METHODS: dict[str, Method] = {
         "@brookmeyer1982",
         Need.INDEPENDENCE,
         why_not=only_where_declared("brookmeyer", "a median survival time"),
+        uses_replicates=False,
+    ),
+    "profile_t": Method(
+        "profile t",
+        _curve_profile.points,
+        "every value that fits nearly as well as the best, widened where the sandwich error "
+        "exceeds the classical one",
+        "@bates1988; @mackinnon1985",
+        Need.INDEPENDENCE,
+        why_not=_curve_profile.why_not,
+        ours=True,
         uses_replicates=False,
     ),
     "stabilized": Method(

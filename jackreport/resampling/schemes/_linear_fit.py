@@ -12,6 +12,7 @@ from jackreport.resampling._engine._problem import Problem
 from jackreport.resampling.schemes._new_data import Arguments, table_with, with_columns
 from jackreport.stats import (
     BUILTINS,
+    CurveEvaluator,
     Dataset,
     LeastSquares,
     LeastSquaresEvaluator,
@@ -25,7 +26,7 @@ _FULL_LEVERAGE = 1 - 1e-9
 
 @dataclass(frozen=True, eq=False)
 class LinearFit:
-    model: LeastSquaresEvaluator
+    model: LeastSquaresEvaluator | CurveEvaluator
     data: Dataset
     terms: slice | None  # the coefficients that make up the statistic, if it is no more than that
     by_formula: bool  # otherwise the response is the last of the data's columns
@@ -49,7 +50,7 @@ class LinearFit:
                     "Add it to the table as a column, and use that in the formula.",
                 )
             return cls(model, data, None, True)
-        if isinstance(problem.evaluator, LeastSquaresEvaluator):
+        if isinstance(problem.evaluator, LeastSquaresEvaluator | CurveEvaluator):
             return cls(problem.evaluator, data, slice(None), True)
         if isinstance(statistic, Regression):
             raise InputError(
@@ -82,6 +83,8 @@ class LinearFit:
 
     def coefficients(self, errors: FloatArray) -> FloatArray:
         """Resamples × terms, from resamples × rows."""
+        if isinstance(self.model, CurveEvaluator):
+            return self.model.on_responses(self.model.design.y - self.model.residuals + errors)
         changes = self._sensitivity @ errors[:, :, None]  # one product each, whatever the batch
         return self.model.estimate[self.terms] + changes[..., 0]
 

@@ -23,7 +23,7 @@ from jackreport.resampling.schemes._common import (
 from jackreport.resampling.schemes._new_data import Arguments, CellSampler, Maker, table_with
 from jackreport.resampling.schemes._residual import ErrorSampler
 from jackreport.resampling.schemes._responses import Responses
-from jackreport.stats import LeastSquares, Regression, name_of
+from jackreport.stats import Curve, LeastSquares, Regression, name_of
 from jackreport.streams import CounterStream, Stream
 
 _OVERDISPERSED = 1.3
@@ -75,7 +75,7 @@ def _from_fit(problem: Problem, stream: Stream, total: int, model: Any) -> Sampl
         )
     if model is not None:
         return _FromResponses(problem, stream, total, Responses.of_fit(model, problem.data), False)
-    if isinstance(statistic, LeastSquares):
+    if isinstance(statistic, LeastSquares | Curve):
         return _NormalErrors(problem, stream, total)
     if getattr(statistic, "kind", None) == "glm":
         responses = Responses.of_evaluator(problem.evaluator)

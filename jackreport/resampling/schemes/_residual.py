@@ -1,6 +1,6 @@
 """Bootstraps that keep the predictors as they are, and draw new errors for the response."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -69,7 +69,7 @@ class ErrorSampler(Sampler):
     offers = SAMPLING | Need.UNIT_COUNT | Need.INDEPENDENCE
     limit = "This scheme keeps the predictors fixed, and has no second level of resampling."
     classical = False  # the errors share one variance, so the classical formula studentizes
-    recommends = (
+    recommends: Sequence[tuple[str, str]] | None = (
         ("studentized", "it allows for the uncertainty of the standard error itself"),
         ("percentile", "it makes the fewest demands on the data"),
     )
@@ -77,9 +77,12 @@ class ErrorSampler(Sampler):
     def __init__(self, problem: Problem, stream: Stream, total: int, formula: str | None) -> None:
         super().__init__(problem, stream, total)
         self.fit = LinearFit.of(problem, formula, self.name)
-        self.evaluates = self.has_errors = self.fit.terms is not None
+        self.evaluates = self.fit.terms is not None
+        self.has_errors = self.evaluates and self.fit.model.has_errors
         if self.has_errors:
             self.offers |= Need.OWN_ERRORS
+        elif self.evaluates:
+            self.recommends = None  # a curve has an interval of its own
 
     def new_errors(self, start: int, stop: int) -> FloatArray:
         """Resamples × rows."""

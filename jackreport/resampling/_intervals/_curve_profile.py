@@ -1,0 +1,53 @@
+"""The profile t interval of a curve's parameter, widened where the scatter is uneven."""
+
+import numpy as np
+from scipy.special import stdtrit
+
+from jackreport._types import FloatArray
+from jackreport.resampling._engine._run import Run, Term
+from jackreport.stats import CurveEvaluator
+
+_LEAST_FREEDOM = 1e-9
+
+
+def why_not(run: Run) -> str | None:
+    is_curve = isinstance(run.evaluator, CurveEvaluator)
+    return None if is_curve else "It is for the parameters of a curve only."
+
+
+def points(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:
+    curve = term.run.evaluator
+    assert isinstance(curve, CurveEvaluator)
+    (p, n), units = curve.basis.shape, curve.units
+    ratio = _sandwich_over_classical(curve, term.number)
+    classical = stdtrit(n - p, probabilities)
+    robust = ratio * (stdtrit(units.count - 1, probabilities) if units.clustered else classical)
+    multiples = np.where(np.abs(robust) > np.abs(classical), robust, classical)
+    limits = np.array([curve.profile_limit(term.number, multiple) for multiple in multiples])
+    if not (np.isfinite(limits) & ((limits != 0) | (term.estimate == 0))).all():
+        term.note(
+            "open_interval",
+            "severe",
+            "The data set no limit to this parameter on one side, so its estimate says little.",
+            "Measure over a wider range or at closer steps, so that every part of the curve is "
+            "seen. Or fit a curve with fewer parameters.",
+        )
+    return limits
+
+
+def _sandwich_over_classical(curve: CurveEvaluator, number: int) -> float:
+    """The error from each row's own residual (HC2), or each cluster's (CR3), on the tangent."""
+    residuals, units = curve.residuals, curve.units
+    if not residuals.any():
+        return 1.0
+    residuals = residuals / np.hypot.reduce(residuals) * np.sqrt(len(residuals) - len(curve.terms))
+    along = curve.transform[number] / np.hypot.reduce(curve.transform[number])
+    if not units.clustered:
+        free = np.maximum(1 - curve.leverage, _LEAST_FREEDOM)
+        return float(np.linalg.norm(along @ curve.basis * residuals / np.sqrt(free)))
+    shifts = []
+    for rows in np.split(units.rows(np.arange(units.count)), np.cumsum(units.lengths)[:-1]):
+        own = curve.basis[:, rows]
+        rest = np.linalg.pinv(np.eye(len(own)) - own @ own.T, rcond=_LEAST_FREEDOM)
+        shifts.append(along @ rest @ own @ residuals[rows])
+    return float(np.linalg.norm(shifts) * np.sqrt(1 - 1 / units.count))
