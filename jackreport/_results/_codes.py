@@ -36,6 +36,8 @@ FINDING_CODES: dict[str, dict[str, str]] = {
         "period_in_doubt": "angles that were read as degrees may be hours or radians",
         "no_shared_category": "two ratings have no category in common",
         "clusters_not_normal": "the clusters behind a repeatability are skewed or have outliers",
+        "median_not_reached": "a survival curve never falls to one half",
+        "few_events": "a median survival time rests on five events or fewer",
         "assumed_causes": "an indirect effect is estimated, whose arrows the data cannot check",
         "close_components": "the first two principal components are about equally large",
         "variance_explained": "the first principal component stands clear of the second",

@@ -30,6 +30,7 @@ class Estimate:
     label: str = ""  # tells it from the result's other estimates
     null: float | None = None  # the value that means no effect
     unit: str = ""
+    if_infinite: str = ""  # words for an estimate of +∞
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "title", self.title or self.term)
@@ -76,6 +77,8 @@ class Estimate:
 
     def stated(self, value: float | None = None) -> str:
         """As `rounded`, with the unit."""
+        if self.if_infinite and value is None and self.estimate == math.inf:
+            return self.if_infinite
         return with_unit(self.rounded(value), self.unit)
 
     def stated_span(self) -> str:

@@ -75,6 +75,7 @@ def cases_of(
                 label=", ".join(name for name in (named, own) if name),
                 quantity=statistic.phrase(shown, own and column_title(own)),
                 unit=statistic.unit_from([names.unit(column) for column in columns]),
+                if_infinite=statistic.if_infinite,
                 estimate=best.estimate,
                 observed=term.estimate if method.centre else None,
                 se=term.se,

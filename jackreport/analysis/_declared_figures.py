@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.special import gammaln
 
 from jackreport import plots
+from jackreport._results import capitalized
 from jackreport._rounding import percent, significant
 from jackreport._types import FloatArray
 from jackreport.analysis._cases import Case
@@ -25,7 +26,7 @@ from jackreport.analysis._figures import (
 )
 from jackreport.analysis._raw_values import MOST_GROUPS_SHOWN
 from jackreport.resampling import Problem
-from jackreport.stats import KaplanMeier, abundances
+from jackreport.stats import KaplanMeier, abundances, occurrences
 
 _MOST_CATEGORIES = 10
 _STEPS = 100
@@ -59,13 +60,14 @@ def _with_estimates(
     if len(cases) > MOST_PANELS:
         return None
     if ax is not None:
-        return draw(ax), f"{shown[0].upper()}{shown[1:]}."
-    left, right = plots.panels(2, height=2.8, width_ratios=(3, 2))
+        return draw(ax), f"{capitalized(shown)}."
+    left, right = plots.panels(2, height=2.8, width_ratios=(5, 4), gridspec_kw={"wspace": 0.08})
     draw(left)
     if all(case.resampler for case in cases):
         return [left, right], f"Left: {shown}. Right: the {draw_estimates(scene, right)[1]}."
+    label = capitalized(scene.statistic.noun.partition(" (")[0])
     spans, observed = {case.label: span_of(case) for case in cases}, [c.observed for c in cases]
-    plots.spans_with_observed(spans, observed, label=cases[0].axis, reach=reach, ax=right)
+    plots.spans_with_observed(spans, observed, label=label, reach=reach, ax=right)
     ring = "; a ring is the value observed" if any(v is not None for v in observed) else ""
     return [left, right], f"Left: {shown}. Right: the {scene.quantity} {marks(cases)}{ring}."
 
@@ -93,8 +95,8 @@ def _roc(scene: Scene, ax: Any) -> Figure | None:
         curves[case.label] = across, up
     groups = scene.values.groups
     named = groups is not None and len(curves) == 1
-    first, second = groups.unique() if named else ("the first group", "the second group")
-    x, y = (f"Share of {name} above the cut-off" for name in (second, first))
+    first, second = groups.unique() if named else ("First group", "Second group")
+    x, y = (f"{name}: share above the cut-off" for name in (second, first))
     shown = "the ROC curve; the dotted line is that of groups that do not differ"
     return _with_estimates(
         scene, ax, lambda on: plots.roc_curves(curves, x=x, y=y, ax=on), shown, (0.5, 1)
@@ -128,16 +130,8 @@ def _rank_abundance(scene: Scene, ax: Any) -> Figure | None:
 
 def _expected_species(case: Case) -> tuple[FloatArray, FloatArray]:
     """The mean number of species in a random subset of the units, for subsets of each size."""
-    (columns, counts), problem = _cells(case), _problem(case)
-    values = [column.values for column in columns]
-    if problem.clusters is not None:
-        unit, total = problem.units.unit_of_row, problem.units.count
-        frame = pd.DataFrame(dict(enumerate(values)))
-        present = frame.groupby(unit).max() if len(values) > 1 else pd.crosstab(unit, values[0])
-        holding = (present > 0).sum().to_numpy()
-    else:
-        present = [(each > 0) * 1.0 for each in values] if len(values) > 1 else values
-        holding, total = abundances(*present)(counts[None])[0], int(counts.sum())
+    problem = _problem(case)
+    holding, total = occurrences(problem.data, problem.units), problem.units.count
     sizes = np.unique(np.linspace(0, total, _STEPS).round())[:, None]
     lacking = total - holding
     log_missed = gammaln(lacking + 1) - gammaln(np.maximum(lacking - sizes, 0) + 1)

@@ -7,6 +7,7 @@ from typing import Any
 
 from jackreport._errors import InputError
 from jackreport._options import spelled
+from jackreport.analysis._every_column import measurements
 from jackreport.analysis._request import Request
 from jackreport.analysis._yes_no import evident_success, suits_yes_no
 from jackreport.io import Columns, load_columns, read_source
@@ -31,7 +32,9 @@ def load_values(
         return load(either=statistic.columns_in)
     own = not isinstance(statistic, Statistic) or isinstance(statistic, Custom)
     takes_text = own or statistic.reads == "labels" or request.success is not None
-    if not named and (whole or (not own and statistic.all_columns)):
+    if not named and not own and statistic.all_columns:
+        return measurements(load(either=_all_names), statistic)
+    if not named and whole:
         return _without_roles(load(either=_all_names), takes_text)
     if request.success is not None or (takes_text and not own):
         return load(either=named) if named else _lone_column(load)

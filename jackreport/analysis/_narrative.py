@@ -18,10 +18,12 @@ def what_was_estimated(
 ) -> Prose:
     notes = run_on([statistic.how(), *(Prose(f"@{key}") for key in statistic.sources)], "; ")
     dropped = counted(n_dropped, "incomplete observation")
+    # A quantity that ends in brackets shares them with its notes.
+    shares = bool(notes) and quantity.endswith(")") and " (" in quantity
     return Prose(
         "We estimated the {quantity}{notes} from {used}{each}{excluded}.",
-        quantity=quantity,
-        notes=Prose(" ({notes})", notes=notes) if notes else "",
+        quantity=quantity[:-1] if shares else quantity,
+        notes=Prose("; {notes})" if shares else " ({notes})", notes=notes) if notes else "",
         used=counted(n, "observation"),
         each=f", separately for each {by}" if by else "",
         excluded=f", after excluding {dropped}" if n_dropped else "",

@@ -16,7 +16,7 @@ from ._data import Individuals as Individuals
 from ._data import is_table as is_table
 from ._data import take_rows as take_rows
 from ._families._diversity import abundances as abundances
-from ._families._diversity import sample_abundances as sample_abundances
+from ._families._diversity import occurrences as occurrences
 from ._families._location import quantile as quantile
 from ._families._location import trimmed_mean as trimmed_mean
 from ._families._survival import KaplanMeier as KaplanMeier

@@ -53,6 +53,7 @@ class Statistic:
     marks: str = ""  # the built-in that it compares, which a figure marks on each group
     log_scale: bool = False  # halving and doubling are equal steps
     can_be_infinite: bool = False  # +∞ is one of its values, and no failure
+    if_infinite: str = ""  # what a sentence says in place of that
     intervals: tuple[tuple[str, str], ...] = ()  # its own methods, best first, each with its reason
     in_r: RForm | None = None  # None if only its author can put it into R
     sources: tuple[str, ...] = ()  # keys of the bibliography

@@ -14,6 +14,7 @@ from jackreport.resampling._intervals import (
     _curve_profile,
     _icc_interval,
     _jackknife_intervals,
+    _kappa_interval,
     _leave_out_intervals,
     _order_interval,
     _profile,
@@ -325,10 +326,23 @@ METHODS: dict[str, Method] = {
         listed=_icc_interval.suits,
         uses_replicates=False,
     ),
+    "kappa_score": Method(
+        "kappa score",
+        _kappa_interval.points,
+        "every kappa within z of its own standard errors from the estimate, for two raters who "
+        "use the categories equally often",
+        "@wilson1927; @fleiss1969",
+        Need.INDEPENDENCE,
+        why_not=only_where_declared("kappa_score", "Cohen's kappa"),
+        listed=_kappa_interval.suits,
+        ours=True,
+        uses_replicates=False,
+    ),
     "brookmeyer": Method(
-        "Brookmeyer–Crowley",
+        "log-log Brookmeyer–Crowley",
         _survival_interval.points,
-        "every time at which the log-log band around the survival curve holds one half",
+        "every time at which the band around the survival curve holds one half, as R's survfit "
+        'gives it with conf.type = "log-log"',
         "@brookmeyer1982",
         Need.INDEPENDENCE,
         why_not=only_where_declared("brookmeyer", "a median survival time"),

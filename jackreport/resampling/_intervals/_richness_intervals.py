@@ -7,13 +7,13 @@ from jackreport._types import FloatArray
 from jackreport.intervals import formulas
 from jackreport.resampling._engine._run import Run, Term
 from jackreport.resampling._intervals._declared import declares, only_where_declared
-from jackreport.stats import sample_abundances
+from jackreport.stats import occurrences
 
 
 def why_no_chao(run: Run) -> str | None:
     if reason := only_where_declared("chao", "species richness")(run):
         return reason
-    several = len(run.problem.statistic.columns_of(run.problem.data)) > 1
+    several = len(run.problem.data.cells.coded_columns) > 1
     return "It needs individuals, and these rows are quadrats." if several else None
 
 
@@ -29,8 +29,8 @@ def _unseen(counts: FloatArray) -> tuple[float, float]:
 
 
 def _counts(term: Term) -> FloatArray:
-    counts = sample_abundances(term.run.evaluator)
-    return counts[counts > 0]
+    problem = term.run.problem
+    return term.run.keep("occurrences", lambda: occurrences(problem.data, problem.units))
 
 
 def chao_estimate(term: Term) -> float:
@@ -42,8 +42,12 @@ def chao(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:
     (unseen, variance), seen = _unseen(counts), len(counts)
     if unseen:
         return seen + unseen * np.exp(z * np.sqrt(np.log1p(variance / unseen**2)))
-    # With none thought missing, the doubt comes from how easily each could have been missed.
-    missed = np.exp(-counts)
+    return _none_missed(counts, z)
+
+
+def _none_missed(counts: FloatArray, z: FloatArray) -> FloatArray:
+    """With no sign of unseen species, the doubt is how easily each could have been missed."""
+    seen, missed = len(counts), np.exp(-counts)
     variance = (missed - missed**2).sum() - (counts * missed).sum() ** 2 / counts.sum()
     ends = (seen + z * np.sqrt(max(variance, 0))) / (1 - missed.mean())
     return np.where(z < 0, seen, ends)
@@ -71,6 +75,8 @@ def jackknife_estimate(term: Term) -> float:
 
 def jackknife(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:
     values = _pseudovalues(term)
+    if values.max() == term.estimate:
+        return _none_missed(_counts(term), ndtri(probabilities))
     se = values.std(ddof=1) / np.sqrt(len(values))
     ends = formulas.student(values.mean(), se, len(values) - 1, probabilities)
     return np.maximum(ends, term.estimate)  # the species that were seen are certainly there

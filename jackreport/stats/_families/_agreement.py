@@ -116,6 +116,7 @@ DECLARED = [
         of_columns="agreement between {0} and {1} (Cohen's kappa)",
         bounds=(-1, 1),
         null=0,
+        intervals=(("kappa_score", "it keeps its level even when disagreements are few"),),
         doubts=_doubts_about_kappa,
         figure="cross_table",
         sources=("cohen1960",),

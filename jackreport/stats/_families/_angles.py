@@ -76,6 +76,7 @@ def _circular_mean(period: float) -> WeightedStatistic:
         noun="circular mean",
         definition=f"on a circle from 0 to {period:g}",
         align=lambda values, estimate: values - period * np.round((values - estimate) / period),
+        intervals=(("expanded", "it keeps its level even for few or widely spread angles"),),
         doubts=partial(_doubts, period),
         details=lambda sample: {"period": period},
         unit="{0}",

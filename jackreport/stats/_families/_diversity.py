@@ -14,7 +14,8 @@ from jackreport._types import FloatArray
 from jackreport.stats import _loops, _rank_loops
 from jackreport.stats._data import Column, Dataset
 from jackreport.stats._r_form import RForm, in_r
-from jackreport.stats._statistic import POSITIVE, Evaluator
+from jackreport.stats._statistic import POSITIVE
+from jackreport.stats._units import Units
 from jackreport.stats._weighted import OfWeights, WeightedEvaluator, WeightedStatistic, codes_of
 
 _MOST_SEEN_ONCE = 0.15  # of the individuals; beyond it the jackknife leaves too much of the bias
@@ -49,9 +50,22 @@ def abundances(*columns: FloatArray) -> OfWeights:
     return lambda weights: _rank_loops.tallies(weights, places, len(species))
 
 
-def sample_abundances(sample: Evaluator) -> FloatArray:
+def occurrences(data: Dataset, units: Units) -> FloatArray:
+    """For each species seen, how many of the units (individuals, quadrats or clusters) hold it."""
+    values = [c.values for c in (data if units.clustered else data.cells).coded_columns]
+    if not units.clustered:
+        present = [np.sign(each) for each in values] if len(values) > 1 else values
+        holding = abundances(*present)(data.counts[None].astype(np.float64))[0]
+    elif len(values) > 1:
+        holding = np.sign(units.total(np.array(values))).sum(axis=1)
+    else:
+        pairs = np.unique([values[0], units.unit_of_row], axis=1)
+        holding = np.unique(pairs[0], return_counts=True)[1]
+    return holding[holding > 0].astype(np.float64)
+
+
+def sample_abundances(sample: WeightedEvaluator) -> FloatArray:
     """How much of each species the whole sample holds."""
-    assert isinstance(sample, WeightedEvaluator)
     return abundances(*sample.values)(sample.row_weights[None])[0]
 
 

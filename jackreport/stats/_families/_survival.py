@@ -1,17 +1,21 @@
 """Times to an event, some of them cut short."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from jackreport._errors import InputError
+from jackreport._results import Finding
+from jackreport._rounding import counted
 from jackreport._types import FloatArray
 from jackreport.stats import _rank_loops
 from jackreport.stats._data import Column, Dataset
 from jackreport.stats._r_form import in_r
 from jackreport.stats._statistic import POSITIVE
-from jackreport.stats._weighted import OfWeights, WeightedStatistic, codes_of
+from jackreport.stats._weighted import OfWeights, WeightedEvaluator, WeightedStatistic, codes_of
 
+_FEW_EVENTS = 6
 _TOLERANCE = 2.0**-26  # as in R's survival package
 
 
@@ -46,6 +50,25 @@ def _median(times: FloatArray, events: FloatArray) -> OfWeights:
     return lambda weights: curve.halfway(curve(weights)[0])
 
 
+def _doubts(sample: WeightedEvaluator) -> Iterator[Finding]:
+    if np.isinf(sample.estimate[0]):
+        yield Finding(
+            "median_not_reached",
+            "warning",
+            "The survival curve never falls to one half, so the median lies beyond the end of "
+            "follow-up and cannot be estimated.",
+            "Report it as “not reached”, with the lower limit if there is one.",
+        )
+    elif (events := sample.row_weights @ sample.values[1]) < _FEW_EVENTS:
+        yield Finding(
+            "few_events",
+            "warning",
+            f"The curve rests on {counted(int(events), 'event')}, too few for the interval to keep "
+            "its level.",
+            "Show the curve, and treat the median as rough.",
+        )
+
+
 @dataclass(repr=False, eq=False, kw_only=True)
 class _Survival(WeightedStatistic):
     def checked_columns(self, data: Dataset) -> list[Column]:
@@ -77,11 +100,13 @@ DECLARED = [
         shape="table",
         roles=("the time", "1 for the event or 0 if censored"),
         noun="median survival time",
-        of_columns="median {0} to the event ({1} = 1)",
+        of_columns="median survival ({0} until {1} = 1)",
         definition="where the Kaplan–Meier curve reaches one half",
         bounds=POSITIVE,
         smooth=False,
         can_be_infinite=True,
+        if_infinite="not reached",
+        doubts=_doubts,
         cost=10,
         intervals=(("brookmeyer", "it allows for censoring, and stays open where follow-up ends"),),
         unit="{0}",
