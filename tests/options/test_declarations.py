@@ -15,11 +15,11 @@ from jackreport._options import (
     Spelling,
     command_words,
     declared_report,
-    report_names,
     spelled,
     spelling_as,
 )
 from jackreport._options._cells import refreshed
+from jackreport._options._report import report_names
 from jackreport._render import (
     declared_in,
     find_template,
