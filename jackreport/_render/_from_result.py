@@ -65,7 +65,7 @@ def report(
     chosen = {"title": title, "author": author, "brief": brief, "figures": figures}
     chosen |= {"introduction": introduction, "discussion": discussion}
     given = {name: value for name, value in chosen.items() if value}
-    result = result._labelled(labels)
+    result = result._labelled(labels) if labels else result
     rendered = render_report(template, given, to=to, output=path, analyse=lambda _: result)
     for notice in rendered.notices:
         warnings.warn(notice, JackreportWarning, stacklevel=2)

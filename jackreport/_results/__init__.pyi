@@ -17,7 +17,6 @@ from ._frozen import interval_table as interval_table
 from ._names import Names as Names
 from ._names import names_in as names_in
 from ._names import titled as titled
-from ._names import with_unit as with_unit
 from ._prose import Prose as Prose
 from ._prose import article as article
 from ._prose import capitalized as capitalized

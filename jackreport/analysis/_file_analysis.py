@@ -106,6 +106,8 @@ def load_inputs(request: Request) -> Inputs:
     else:
         _, name = split_file_statistic(str(request.statistic)) or ("", None)
         statistic = Custom(on_columns(named, columns, whole=whole), name=name)
+        each = f"for each {spelled('columns')}, or for each group"
+        statistic.how_called = "" if whole else f"Your function is given one NumPy array {each}."
     return Inputs(request, data, frame, columns, statistic, **roles, whole=whole)
 
 
@@ -143,24 +145,10 @@ def _works_on(function: Callable[..., Any], sample: Any, copies: int) -> bool:
 def analyze_file(request: Request, coverage_runs: int | None = 0) -> FileAnalysis:
     """Findings are carried by the result, and not raised as warnings."""
     inputs = load_inputs(request)
-    workers = request.scheduler or request.workers
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", JackreportWarning)
-            analysis = analyze(
-                inputs.frame,
-                inputs.statistic,
-                workers=workers,
-                coverage_runs=coverage_runs,
-                **inputs.options(),
-            )
-    except InputError as error:
-        if error.hint or error.__cause__ is None or not isinstance(inputs.statistic, Custom):
-            raise
-        each = f"for each {spelled('columns')}, or for each group"
-        raise InputError(
-            error.problem, f"Your function is given one NumPy array {each}."
-        ) from error
+    computing = {"workers": request.scheduler or request.workers, "coverage_runs": coverage_runs}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", JackreportWarning)
+        analysis = analyze(inputs.frame, inputs.statistic, **computing, **inputs.options())
     return FileAnalysis(inputs, with_source(analysis, inputs))
 
 

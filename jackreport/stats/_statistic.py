@@ -56,6 +56,7 @@ class Statistic:
     if_infinite: str = ""  # what a sentence says in place of that
     intervals: tuple[tuple[str, str], ...] = ()  # its own methods, best first, each with its reason
     in_r: RForm | None = None  # None if only its author can put it into R
+    how_called = ""  # the hint to give if it fails on the data
     sources: tuple[str, ...] = ()  # keys of the bibliography
 
     def phrase(self, subject: Subject, term: str | None = None) -> str:
@@ -231,7 +232,8 @@ class Evaluator:
             raise
         except Exception as error:
             raise InputError(
-                f'The statistic "{name}" fails on the data: {type(error).__name__}: {error}'
+                f'The statistic "{name}" fails on the data: {type(error).__name__}: {error}',
+                self.statistic.how_called,
             ) from error
         names, values = _as_terms(value)
         if not self.statistic.is_value(values).any():

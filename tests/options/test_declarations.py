@@ -1,5 +1,7 @@
 """Flags, cells, checks, messages and the printed command all follow from one declaration."""
 
+import ast
+import inspect
 import json
 import math
 import re
@@ -149,3 +151,16 @@ def test_a_report_without_a_command_prints_render():
     assert parse_assignments(declared, words[4::2]) == {"columns": ["volume"], "ordered": False}
     own = command_words("estimate.qmd", {"seed": 1}, {"seed": 2})
     assert own == ["jackreport", "render", "estimate.qmd", "-P", "seed=2"]
+
+
+@pytest.mark.parametrize("name", report_names())
+def test_a_template_hands_every_option_to_the_function_that_it_shows(name):
+    """Or papermill would set a parameter that changes nothing."""
+    cells = read_document(find_template(name)).cells
+    code = ast.parse("\n".join(cell.source for cell in cells if "analysis" in cell.tags))
+    keywords = {option.keyword for option in declared_report(name).options.values()}
+    for call in (node for node in ast.walk(code) if isinstance(node, ast.Call)):
+        if (called := ast.unparse(call.func)) in ("jr.analyze", "jr.compare", "jr.fit"):
+            taken = inspect.signature(getattr(jr, called[3:])).parameters
+            given = {*list(taken)[: len(call.args)], *(given.arg for given in call.keywords)}
+            assert keywords & set(taken) <= given

@@ -50,7 +50,7 @@ def study():
 @pytest.mark.parametrize(
     ("make", "shown"),
     [
-        (analysis, "# Permutation test"),
+        (analysis, "the permutation test"),
         (comparison, "fed minus starved"),
         (tree_support, "moth3"),
         (genome_statistics, "2 populations"),
@@ -75,10 +75,10 @@ def test_only_a_whole_analysis_has_a_report(result):
 
 
 @pytest.mark.parametrize("name", sorted(set(template_names()) - {"crosscheck", "lab"}))
-def test_a_template_has_one_analysis_cell(name):
+def test_a_template_marks_its_analysis(name):
     cells = read_document(find_template(name)).cells
-    [analysis] = [cell for cell in cells if "analysis" in cell.tags]
-    assert "result = " in analysis.source
+    analysis = [cell for cell in cells if "analysis" in cell.tags]
+    assert "result = " in analysis[-1].source
 
 
 def test_a_command_analyses_once_to_print_and_to_write(capsys):

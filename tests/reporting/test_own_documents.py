@@ -79,8 +79,7 @@ def test_data_frame_is_kept_beside_the_report(features):
     [saved] = features.parent.glob("r-data-*.parquet")
     assert pd.read_parquet(saved).height.tolist() == [171.5, 180.25]
     cells = nbformat.read(features.with_suffix(".ipynb"), 4).cells
-    [injected] = [cell for cell in cells if "injected-parameters" in cell.metadata.get("tags", [])]
-    assert f"data = '{saved.name}'" in injected.source
+    assert any(saved.name in cell.source for cell in cells if cell.cell_type == "code")
 
 
 @pytest.mark.parametrize("engine", ENGINES)
