@@ -23,7 +23,7 @@ from jackreport.analysis._coverage_runs import (
 from jackreport.analysis._group_analysis import GroupAnalysis
 from jackreport.analysis._result import Analysis
 from jackreport.analysis._trust import no_trusted_interval, why_untrusted
-from jackreport.resampling import METHODS, OrdinarySampler, Workers, cut, run_tasks
+from jackreport.resampling import METHODS, CountSampler, OrdinarySampler, Workers, cut, run_tasks
 
 _COLUMNS = {"group": "object", "term": "str", "method": "str"}
 _COLUMNS |= dict.fromkeys(["coverage", "mc_error", "miss_low", "miss_high"], "float64")
@@ -134,8 +134,10 @@ def _why_left_out(
     first = parts[0].bootstrap._run
     if runs == 0:
         return f"no runs were asked for. {_how_to('run it')}"
-    if type(first.sampler) is not OrdinarySampler:
+    if type(first.sampler) not in (OrdinarySampler, CountSampler):
         return "it applies only to the ordinary bootstrap. jr.study can test other schemes."
+    if any(part.bootstrap._run.problem.is_unwritten for part in parts):
+        return "it draws individuals one by one, and these are too many."
     jackknife = jackknife_plan(settings)
     if jackknife.sees_more_than(first):
         return "it draws rows independently, and these may depend on their neighbours."

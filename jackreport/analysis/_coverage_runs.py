@@ -73,7 +73,8 @@ class Replica:
         # is. In the real population, such an end would fall on either side of the truth.
         distinct = _mostly_distinct(run.problem)
         credit = np.array([0.5 if distinct and moves_in_jumps(term) else 1 for term in run.terms])
-        return cls(run.problem, Plan(**options), _population_value(run), tolerance, credit)  # type: ignore[arg-type]
+        problem = run.problem.one_by_one()
+        return cls(problem, Plan(**options), _population_value(run), tolerance, credit)  # type: ignore[arg-type]
 
 
 def _mostly_distinct(problem: Problem) -> bool:

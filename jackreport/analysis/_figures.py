@@ -38,6 +38,8 @@ def on_the_values(scene: Scene, ax: Any) -> Figure | None:
     if len(columns) == 1:
         named = dict(zip((case.label for case in cases), samples.values(), strict=True))
         drawn = plots.values_with_estimates(named, spans, label=columns[0], ax=ax)
+        if len(named) == 1:
+            plots.magnify_counts(drawn, values.each)
     elif ax is None and len(columns) <= MOST_PANELS:
         drawn = [
             plots.values_with_estimates({"": samples[name]}, [span], label=name, ax=panel)
@@ -45,6 +47,8 @@ def on_the_values(scene: Scene, ax: Any) -> Figure | None:
                 columns, spans, plots.panels(len(columns), height=2.0), strict=True
             )
         ]
+        for panel in drawn:
+            plots.magnify_counts(panel, values.each)
     else:
         return None
     return drawn, f"The data, and below them the {scene.quantity} {marks(cases)}."
@@ -111,6 +115,8 @@ def draw_values(values: RawValues, statistic: Statistic, ax: Any) -> str:
         samples = values.by_group(columns[0])
     plots.raw_data(samples, label=columns[0] if len(columns) == 1 else "", ax=ax)
     is_histogram = not isinstance(samples, Mapping) and len(frame) >= plots.FEWEST_FOR_HISTOGRAM
+    if is_histogram:
+        plots.magnify_counts(ax, values.each)
     return f"the values of {listed(columns)}" + ("" if is_histogram else ", marked at the median")
 
 

@@ -13,6 +13,7 @@ from jackreport.resampling import (
     from_leave_out,
     infinitesimal_of,
     jackknife_of,
+    jackknife_of_cells,
 )
 
 
@@ -54,7 +55,10 @@ class JackknifePlan:
 
     def run_beside(self, run: Run) -> tuple[JackknifeResult, list[Finding]]:
         """The jackknife, and a note if it was made cheaper."""
+        if run.cells and not self.given():
+            return jackknife_of_cells(run.problem), []
         problem, stream, workers = run.problem, run.sampler.stream, run.workers
+        problem = problem.one_by_one() if self.given() else problem
         if run.sampler.block_size and (self.d is not None or self.variant):
             raise InputError(
                 f'The "{run.sampler.name}" scheme is for dependent rows; this jackknife is not.',

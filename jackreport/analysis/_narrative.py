@@ -50,13 +50,14 @@ def how_resampled(run: Run) -> Prose:
             clusters=f", keeping {clusters}" if clusters else "",
             **values,
         )
-    first = problem.data.arguments[0]
-    wide = problem.data.paired and len(problem.data.arguments) > 1
+    first = problem.data.cells.arguments[0]
+    wide = problem.data.paired and len(problem.data.cells.arguments) > 1
     wide |= len(first.shape) > 1 and first.shape[1] - len(problem.data.design_columns) > 1
+    rows = "individuals" if "count" in settings else "whole rows" if wide else "observations"
     return Prose(
         "Uncertainty was assessed with the nonparametric bootstrap (@efron1979), drawing {units} "
         "with replacement{where} to make {count} resamples.",
-        units=clusters or ("whole rows" if wide else "observations"),
+        units=clusters or rows,
         **values,
     )
 

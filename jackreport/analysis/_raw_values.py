@@ -1,5 +1,6 @@
 """The numbers that were analysed, side by side whatever form they were given in."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,12 +9,14 @@ import numpy as np
 import pandas as pd
 
 from jackreport._results import Names, listed
+from jackreport._types import FloatArray
 from jackreport.analysis._cases import column_title
 from jackreport.analysis._group_analysis import GroupAnalysis
 from jackreport.resampling import Problem
-from jackreport.stats import Regression, Subject, is_table
+from jackreport.stats import Dataset, Regression, Subject, is_table
 
 MOST_GROUPS_SHOWN = 30
+_MOST_KEPT = 10**5
 _SUMMARIES = {"mean": "mean", "sd": "std", "median": "median", "min": "min", "max": "max"}
 
 
@@ -24,19 +27,28 @@ class RawValues:
     frame: pd.DataFrame
     groups: pd.Series | None
     response: str | None  # the column that a model explains
+    # Of very many counted individuals, one in about `each` is kept. `weights` are exact.
+    each: int = 1
+    weights: FloatArray | None = None
 
     @classmethod
     def of(cls, parts: Sequence[GroupAnalysis], subject: Subject) -> "RawValues":
-        frames, labels = [], []
-        for part in parts:
-            for sample, frame in _samples(part.bootstrap._run.problem, subject):
+        frames, labels, weights = [], [], []
+        problems = [part.bootstrap._run.problem for part in parts]
+        counted = sum(problem.data.n for problem in problems if problem.data.is_counted)
+        each = 10 ** math.ceil(math.log10(max(counted / _MOST_KEPT, 1)))
+        for part, problem in zip(parts, problems, strict=True):
+            data, kept = _thinned(problem.data, each)
+            weights.append(kept)
+            for sample, frame in _samples(replace(problem, data=data), subject):
                 frames.append(frame)
                 labels += [", ".join(filter(None, (part.group, sample)))] * len(frame)
         first, response = parts[0].bootstrap._run.problem, None
         if isinstance(first.statistic, Regression):
-            response = str(first.statistic.columns_used(first.data.arguments[0])[0])
+            response = str(first.statistic.columns_used(first.data.cells.arguments[0])[0])
         groups = pd.Series(labels) if any(labels) else None
-        return cls(pd.concat(frames, ignore_index=True), groups, response)
+        exact = np.concatenate(weights) if each > 1 else None
+        return cls(pd.concat(frames, ignore_index=True), groups, response, each, exact)
 
     def named(self, names: Names) -> "RawValues":
         """With its columns as axes name them, and its groups under their labels."""
@@ -59,13 +71,39 @@ class RawValues:
         """The size, mean, SD, median and range of each column, by group unless there are many."""
         count = 0 if self.groups is None else self.groups.nunique() * len(self.frame.columns)
         return [
-            {"column": column, "group": group, "n": len(values)}
-            | {name: values.agg(function) for name, function in _SUMMARIES.items()}
+            {"column": column, "group": group} | self.summary(values)
             for column, whole in self.frame.items()
             for group, values in (
                 self.by_group(column).items() if 0 < count <= MOST_GROUPS_SHOWN else [(None, whole)]
             )
         ]
+
+    def summary(self, values: pd.Series) -> dict[str, Any]:
+        """Of a column of `frame`, or a part of one."""
+        if self.weights is None:
+            return {"n": len(values)} | {name: values.agg(how) for name, how in _SUMMARIES.items()}
+        values = values.sort_values()
+        x, weights = values.to_numpy(), self.weights[values.index]
+        n, mean = round(weights.sum()), np.average(x, weights=weights)
+        middle = np.cumsum(weights).searchsorted([(n - 1) // 2 + 0.5, n // 2 + 0.5])
+        sd = np.sqrt(weights @ (x - mean) ** 2 / (n - 1)) if n > 1 else np.nan
+        return {
+            "n": n,
+            "mean": mean,
+            "sd": sd,
+            "median": x[middle].mean(),
+            "min": x[0],
+            "max": x[-1],
+        }
+
+
+def _thinned(data: Dataset, each: int) -> tuple[Dataset, FloatArray]:
+    """One individual in `each` and at least one of every cell, and how many each stands for."""
+    if not data.is_counted:
+        return data, np.ones(data.n)
+    copies = -(-data.counts // each)
+    rows = np.repeat(np.arange(len(copies)), copies)
+    return data.holding(data.cells.take(rows)), (data.counts / copies)[rows]
 
 
 def _samples(problem: Problem, subject: Subject) -> Iterator[tuple[str | None, pd.DataFrame]]:

@@ -4,10 +4,9 @@ import inspect
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import pandas as pd
-
 from jackreport._errors import InputError, suggest
 from jackreport._user_code import run_file
+from jackreport.stats import OnColumns
 
 
 def split_file_statistic(name: str) -> tuple[str, str] | None:
@@ -46,24 +45,4 @@ def on_columns(
     function: Callable[..., Any], columns: Sequence[str], *, whole: bool = False
 ) -> Callable[..., Any]:
     """The function, given an array for each column or sample, however the rows are grouped."""
-    names, as_table = list(columns), whole or takes_table(function, columns)
-
-    def call(*samples: Any) -> Any:
-        try:
-            return on_samples(*samples)
-        except SystemExit as stop:
-            if type(stop) is not SystemExit:  # A request to terminate, and not the function's own.
-                raise
-            raise RuntimeError("it calls exit() where it should return a number") from None
-
-    def table_of(sample: Any) -> pd.DataFrame:
-        return sample.to_frame(names[0]) if isinstance(sample, pd.Series) else sample[names]
-
-    def on_samples(*samples: Any) -> Any:
-        if as_table or (len(samples) > 1 and len(names) > 1):
-            return function(*map(table_of, samples))
-        if isinstance(samples[0], pd.Series):
-            return function(*(sample.to_numpy(copy=True) for sample in samples))
-        return function(*(samples[0][name].to_numpy(copy=True) for name in names))
-
-    return call
+    return OnColumns(function, columns, whole or takes_table(function, columns))

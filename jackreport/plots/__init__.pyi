@@ -20,6 +20,7 @@ from ._fonts import fonts_to_install as fonts_to_install
 from ._forest import forest as forest
 from ._heritability import bounded_histogram as bounded_histogram
 from ._heritability import likelihood_curve as likelihood_curve
+from ._histogram import magnify_counts as magnify_counts
 from ._influence import influence as influence
 from ._lab import FIGURES as FIGURES
 from ._linkage import influence_by_trait as influence_by_trait

@@ -35,6 +35,12 @@ def draw_histogram(ax: Axes, values: FloatArray, *, crop: bool = False) -> None:
         ax.text(1, 0.93, note, ha="right", color=GREY, size=SMALL_SIZE, transform=ax.transAxes)
 
 
+def magnify_counts(ax: Axes, each: int) -> None:
+    """Relabel a histogram in which every value stands for `each` individuals."""
+    if each > 1:
+        ax.yaxis.set_major_formatter(lambda count, _: f"{count * each:,.0f}")
+
+
 def _without_far_out(ordered: FloatArray) -> FloatArray:
     low, lower, upper, high = np.quantile(ordered, [0.01, 0.25, 0.75, 0.99])
     reach = _FAR_OUT * (upper - lower)

@@ -21,6 +21,7 @@ from ._engine._problem import Problem as Problem
 from ._engine._problem import RowNames as RowNames
 from ._engine._run import Run as Run
 from ._engine._run import Term as Term
+from ._engine._sampler import CountSampler as CountSampler
 from ._engine._sampler import OrdinarySampler as OrdinarySampler
 from ._engine._sampler import Scheme as Scheme
 from ._engine._workers import Workers as Workers
@@ -68,6 +69,7 @@ from ._jackknife._delete_m import jackknife_of as jackknife_of
 from ._jackknife._infinitesimal import infinitesimal_jackknife as infinitesimal_jackknife
 from ._jackknife._infinitesimal import infinitesimal_of as infinitesimal_of
 from ._jackknife._jackknife_result import JackknifeResult as JackknifeResult
+from ._jackknife._of_cells import jackknife_of_cells as jackknife_of_cells
 from ._jackknife._weightjack import jackknife_from_values as jackknife_from_values
 from ._jackknife._weightjack import weightjack as weightjack
 from ._jackknife._weightjack import weightjackr as weightjackr

@@ -4,6 +4,7 @@ from ._builtin import Builtin as Builtin
 from ._call_text import call_with as call_with
 from ._call_text import read_call as read_call
 from ._callable import Custom as Custom
+from ._callable import OnColumns as OnColumns
 from ._callable import name_of as name_of
 from ._callable import resample_arguments as resample_arguments
 from ._catalog import BUILTINS as BUILTINS
@@ -11,6 +12,8 @@ from ._catalog import as_statistic as as_statistic
 from ._catalog import listing as listing
 from ._curves import Curve as Curve
 from ._curves import CurveEvaluator as CurveEvaluator
+from ._cells import Unwritten as Unwritten
+from ._cells import on_cells as on_cells
 from ._data import Dataset as Dataset
 from ._data import Individuals as Individuals
 from ._data import is_table as is_table

@@ -1,6 +1,8 @@
 """A user's own function as a statistic."""
 
-from collections.abc import Callable
+import functools
+import inspect
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -29,6 +31,45 @@ class Custom(Statistic):
 
     def bind(self, data: Dataset, units: Units) -> Evaluator:
         return _CustomEvaluator(self, data, units)
+
+    def for_counts(self) -> Statistic:
+        if self.weighted is not None or not takes(self.function, "weights"):
+            return self
+        return _Counting(self.function, name=self.name)
+
+
+class OnColumns:
+    """A function that is given an array for each column or sample, or else tables of `names`."""
+
+    def __init__(self, function: Callable[..., Any], names: Sequence[str], as_table: bool) -> None:
+        self.function, self.names, self.as_table = function, list(names), as_table
+
+    def __call__(self, *samples: Any, **options: Any) -> Any:
+        try:
+            return self.function(*self.arguments(*samples), **options)
+        except SystemExit as stop:
+            if type(stop) is not SystemExit:  # A request to terminate, and not the function's own.
+                raise
+            raise RuntimeError("it calls exit() where it should return a number") from None
+
+    def arguments(self, *samples: Any) -> list[Any]:
+        names = self.names
+        if self.as_table or (len(samples) > 1 and len(names) > 1):
+            return [s.to_frame(names[0]) if isinstance(s, pd.Series) else s[names] for s in samples]
+        if isinstance(samples[0], pd.Series):
+            return [sample.to_numpy(copy=True) for sample in samples]
+        return [samples[0][name].to_numpy(copy=True) for name in names]
+
+
+def takes(function: Callable[..., Any], keyword: str) -> bool:
+    """Whether a function names this argument, and has not been given it already."""
+    function = function.function if isinstance(function, OnColumns) else function
+    try:
+        parameter = inspect.signature(function).parameters.get(keyword)
+    except (TypeError, ValueError):
+        return False
+    fixed = isinstance(function, functools.partial) and keyword in function.keywords
+    return parameter is not None and parameter.kind is not parameter.POSITIONAL_ONLY and not fixed
 
 
 def name_of(function: Callable[..., Any]) -> str:
@@ -73,6 +114,23 @@ class _CustomEvaluator(Evaluator):
     def _whole(self) -> tuple[Any, ...]:
         """A copy of the data, since a function may sort or change its argument."""
         return self.data.take(np.arange(self.data.n))
+
+
+class _Counting(Custom):
+    """A function whose own `weights` argument is given the counts."""
+
+    def bind(self, data: Dataset, units: Units) -> Evaluator:
+        return _CountingEvaluator(self, data, units)
+
+
+class _CountingEvaluator(_CustomEvaluator):
+    def __init__(self, statistic: Custom, data: Dataset, units: Units) -> None:
+        super().__init__(statistic, data, units)
+        self.takes_weights = data.paired
+
+    def on_weights(self, weights: FloatArray) -> FloatArray:
+        calls = (functools.partial(self.statistic.function, weights=row) for row in weights)
+        return np.array([self._attempt(call, *self._whole()) for call in calls])
 
 
 def resample_arguments(data: Dataset, units: Units, drawn: IntArray) -> tuple[Any, ...]:

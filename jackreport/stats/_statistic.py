@@ -99,6 +99,10 @@ class Statistic:
         """Prepare to evaluate on resamples of this data."""
         return Evaluator(self, data, units)
 
+    def for_counts(self) -> "Statistic":
+        """The form whose weights are numbers of individuals."""
+        return self
+
     def is_value(self, values: FloatArray | float) -> BoolArray:
         """Which of these are values of the statistic, and not failures."""
         return np.isfinite(values) | (np.isposinf(values) & self.can_be_infinite)
@@ -137,6 +141,15 @@ class Evaluator:
         self.statistic, self.data, self.units = statistic, data, units
         self.last_failure = ""
         self.terms, self.estimate = self._evaluate_in_full()
+
+    @property
+    def sample(self) -> "Evaluator":
+        """The evaluator that knows the whole sample: for counted data, that of the cells."""
+        return self
+
+    def counting(self, row_weights: FloatArray, estimate: FloatArray) -> "Evaluator":
+        """The same, for a sample in which each row stands for so many individuals."""
+        return self
 
     def title(self, term: str) -> str:
         """A term as a reader knows it."""

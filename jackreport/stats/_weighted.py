@@ -1,5 +1,6 @@
 """Built-in statistics that are written once, as functions of how much each row counts."""
 
+import copy
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -79,6 +80,7 @@ class WeightedEvaluator(Evaluator):
     def __init__(self, statistic: WeightedStatistic, data: Dataset, units: Units) -> None:
         super().__init__(statistic, data, units)
         self.columns = statistic.columns_of(data)
+        self.row_weights = np.ones(data.n)  # how much each row counts in the sample itself
         self.cost = statistic.cost * max(1, len(self.columns) // 2)
         self.details = statistic.details(self) if statistic.details else {}
         self.findings = tuple(statistic.doubts(self)) if statistic.doubts else ()
@@ -88,10 +90,11 @@ class WeightedEvaluator(Evaluator):
         """Each column's values."""
         return [column.values for column in self.columns]
 
-    @property
-    def row_weights(self) -> FloatArray:
-        """How much each row counts in the sample itself."""
-        return np.ones(self.data.n)
+    def counting(self, row_weights: FloatArray, estimate: FloatArray) -> Evaluator:
+        other = copy.copy(self)
+        other.row_weights, other.estimate = row_weights, estimate
+        other.findings = tuple(self.statistic.doubts(other)) if self.statistic.doubts else ()
+        return other
 
     @cached_property
     def _of_weights(self) -> OfWeights:

@@ -17,6 +17,10 @@ _STRIPS = (
     "Each point is one row. The dark line is the median, and the grey box, where there are enough "
     "rows, holds the middle half."
 )
+_COUNTED_STRIPS = (
+    "Each point is an individual; of many, an even selection is drawn. The dark line is the "
+    "median, and the grey box holds the middle half."
+)
 
 
 def describe_source(source: Columns) -> Markdown:
@@ -45,7 +49,9 @@ def data(results: Analysis) -> Markdown:
 def data_table(results: Analysis) -> Markdown:
     """The size, mean, spread and range of each column."""
     values = results._raw_values.named(results._names)
-    return join(None if values.frame.columns.empty else summary_of_values(values))
+    is_yes_no = results._statistic.reads == "yes_no"
+    event = f"Number with {results._subject.success or 1}" if is_yes_no else None
+    return join(None if values.frame.columns.empty else summary_of_values(values, event))
 
 
 def rows_used(results: Analysis) -> Markdown:
@@ -98,7 +104,7 @@ def data_figure(results: Analysis, **style: Any) -> Markdown:
     """Every value. `style` is as for `rp.figure`."""
     values, statistic = results._raw_values.named(results._names), results._statistic
     columns, groups = list(values.frame.columns), values.groups
-    if not columns:
+    if not columns or statistic.reads == "yes_no":  # the main figure shows all there is
         return join()
     if len(columns) > 1 and columns[0] == values.response:
         return _scatters(values, columns[1 : 1 + _MOST_PANELS], columns[0], style)
@@ -116,8 +122,12 @@ def data_figure(results: Analysis, **style: Any) -> Markdown:
         roles = (results._by, results._subject.between)
         label_axes(drawn[0], y=", ".join(filter(None, roles)))
     is_histogram = not rows and len(values.frame) >= FEWEST_FOR_HISTOGRAM
+    for ax in drawn if is_histogram else ():
+        plots.magnify_counts(ax, values.each)
     kind = "A histogram" if is_histogram else "Strips of points"
     how = "The ticks under the bars mark single rows." if is_histogram else _STRIPS
+    if results.settings.get("count"):
+        how = "The bars count individuals." if is_histogram else _COUNTED_STRIPS
     low, high = (significant(end, 4) for end in values.frame[shown[0]].agg(["min", "max"]))
     return blocks.figure(
         drawn,
@@ -144,13 +154,19 @@ def _scatters(values: RawValues, xs: list[str], y: str, style: dict[str, Any]) -
     )
 
 
-def summary_of_values(values: RawValues) -> Markdown:
+def summary_of_values(values: RawValues, event: str | None = None) -> Markdown:
+    """`event` names what the ones of yes/no data stand for."""
     rows, alone = values.summaries(), len(values.frame.columns) == 1
     names = [[row["column"], row["group"]] if row["group"] else [row["column"]] for row in rows]
     columns: dict[str, list[object]] = {
         "": [name[-1] if alone else ", ".join(name) for name in names],
         "n": [row["n"] for row in rows],
     }
+    if event:
+        columns[event] = [round(row["mean"] * row["n"]) for row in rows]
+        columns["Percentage"] = [f"{significant(100 * row['mean'], 3)}%" for row in rows]
+        caption = f"The counts behind {listed(values.frame.columns)}."
+        return blocks.table(columns, caption, label="tbl-data")
     for heading in ("Mean", "SD", "Median", "Min", "Max"):
         columns[heading] = [_rounded(row[heading.lower()], row) for row in rows]
     caption = f"A summary of {listed(values.frame.columns)}. SD is the standard deviation."

@@ -79,9 +79,10 @@ def _failures(term: Term) -> Finding:
     run = term.run
     failed, total = len(run.values) - len(term.ordered) - term.n_infinite, len(run.values)
     first = int(np.isnan(run.values[:, term.number]).argmax())
-    run.evaluator.last_failure = ""
-    _passes.evaluate(run.evaluator, run.sampler.yields, run.sampler.draw(first, first + 1))
-    cause = run.evaluator.last_failure
+    evaluator = run.sampler.evaluator
+    evaluator.last_failure = ""
+    _passes.evaluate(evaluator, run.sampler.yields, run.sampler.draw(first, first + 1))
+    cause = evaluator.last_failure
     return Finding(
         "failed_replicates",
         "severe" if failed > 0.1 * total else "warning",

@@ -105,9 +105,11 @@ class BootstrapResult(Result):
         return tuple(rows[sample == k] - data.starts[k] for k in range(len(data.sizes)))
 
     def resample(self, b: int) -> Any:
-        """The data of replicate b, in the shape given; or its row weights, if it has those."""
+        """The data of replicate b, in the shape given; or its row weights or counts."""
         problem, drawn = self._run.problem, self._draw(b)
-        if self._run.sampler.yields == "weights":
+        if problem.cells:
+            drawn = problem.data.cells.split(drawn)
+        elif self._run.sampler.yields == "weights":
             drawn = problem.data.split(drawn[problem.units.unit_of_row])
         elif self._run.sampler.yields == "units":
             drawn = resample_arguments(problem.data, problem.units, drawn)

@@ -53,9 +53,11 @@ def resample(
     """Bootstrap a prepared problem, with no diagnosis and no warnings."""
     total = require_count("n_resamples", n_resamples, least=2)
     n_inner = require_count("n_inner", n_inner, least=2)
+    chosen = _as_scheme(scheme)
+    problem = problem if isinstance(chosen, Ordinary) else problem.one_by_one()
     require_room(total, len(problem.evaluator.terms))
     stream = as_stream(seed)
-    sampler = _as_scheme(scheme).sampler(problem, stream, total)
+    sampler = chosen.sampler(problem, stream, total)
     values = _passes.replicate(sampler, (0, total), workers)
     if isinstance(stream, RStream):
         stream.release()

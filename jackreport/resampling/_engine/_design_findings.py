@@ -32,7 +32,7 @@ def diagnose_design(problem: Problem, *, shrinks: bool = False) -> Iterator[Find
             "few, intervals tend to be too short.",
             f"Treat the result as rough, show the raw values, and collect more {word}s if you can.",
         )
-    for column in problem.data.columns if problem.statistic.one_signed else []:
+    for column in problem.data.cells.columns if problem.statistic.one_signed else []:
         if column.values.min() < 0 < column.values.max():
             yield Finding(
                 "mixed_signs",

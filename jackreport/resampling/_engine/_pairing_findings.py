@@ -55,7 +55,7 @@ def forgotten_pairing(problem: Problem) -> Iterator[Finding]:
     """Samples of one length that are taken as independent, though they behave as pairs."""
     sizes = problem.data.sizes
     alike = len(sizes) > 1 and len(set(sizes)) == 1 and sizes[0] >= _FEWEST_PAIRS
-    if not alike or problem.clusters is not None:
+    if not alike or problem.clusters is not None or "count" in problem.settings:
         return
     severity: Severity = "warning"
     is_function = isinstance(problem.statistic, Custom)

@@ -99,7 +99,7 @@ def evaluate(evaluator: Evaluator, yields: str, drawn: Any) -> FloatArray:
 
 def replicate(sampler: Sampler, span: Span, workers: Workers = None) -> FloatArray:
     """The statistic on each resample in the span."""
-    evaluator = sampler.problem.evaluator
+    evaluator = sampler.evaluator
     values = run_pass(
         _replicate_span,
         sampler,
@@ -115,7 +115,7 @@ def replicate(sampler: Sampler, span: Span, workers: Workers = None) -> FloatArr
 
 
 def _replicate_span(sampler: Sampler, span: Span) -> FloatArray:
-    evaluator = sampler.problem.evaluator
+    evaluator = sampler.evaluator
     if sampler.evaluates:
         with np.errstate(all="ignore"):
             parts = [sampler.values(*batch) for batch in batches(span, evaluator)]

@@ -16,6 +16,8 @@ from jackreport.stats import Dataset, Individuals, Statistic, as_statistic, is_t
 
 UNNAMED_LABELS = "(labels)"  # in the settings, for strata or clusters that are no column
 _MOST_INDIVIDUALS = 10**15
+# Fewer are as quickly drawn one by one, and get what a file with a row for each would.
+_FEW_INDIVIDUALS, _LEAST_MEAN_COUNT = 1000, 8
 
 
 def prepare(
@@ -72,7 +74,8 @@ def prepare(
         if min(dataset.sizes):
             individuals, names = Individuals(dataset, counts), names.counting(counts)
             kept = kept[individuals.cell_of_row] if labels else kept
-            dataset = dataset.holding(individuals.arguments)
+            worth_it = individuals.n > max(_FEW_INDIVIDUALS, _LEAST_MEAN_COUNT * dataset.n)
+            dataset = individuals if worth_it else dataset.holding(individuals.arguments)
     _require_rows(dataset, dropped=int(incomplete.sum()))
     return Problem(
         data=dataset,

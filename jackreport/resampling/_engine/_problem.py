@@ -10,9 +10,11 @@ import pandas as pd
 from jackreport._errors import InputError
 from jackreport._results import Finding
 from jackreport._types import IntArray
-from jackreport.stats import Dataset, Evaluator, Statistic, Units
+from jackreport.resampling._engine._counted import Cells
+from jackreport.stats import Dataset, Evaluator, Statistic, Units, Unwritten, on_cells
 
 _LISTED = 8
+_MOST_READ_SINGLY = 10**5
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +96,40 @@ class Problem:
                 f"There is only one {self.unit_word}{where}, so there is nothing to resample.",
                 "Check that strata and cluster name the columns you meant.",
             )
-        return self.statistic.bind(self.data, self.units)
+        if self.is_unwritten:
+            assert self.cells is not None
+            return Unwritten(self.cells.evaluator, self.data, self.units)
+        return self._of_rows
+
+    @cached_property
+    def _of_rows(self) -> Evaluator:
+        return self.statistic.bind(self.one_by_one().data, self.units)
+
+    @cached_property
+    def cells(self) -> Cells | None:
+        """The table of counts behind the rows, if the statistic can be computed on it."""
+        data = self.data
+        if not data.is_counted or self.clusters is not None:
+            return None
+        if (evaluator := on_cells(self.statistic, data.cells, data.counts)) is None:
+            return None
+        if data.n <= _MOST_READ_SINGLY and not evaluator.agrees_with(self._of_rows):
+            return None
+        if self.strata is None:
+            return Cells(evaluator, data.counts, data.cells.sample_of_row, stratified=False)
+        stratum = self.stratum_of_row[np.cumsum(data.counts) - 1]
+        return Cells(evaluator, data.counts, stratum, stratified=True)
+
+    @property
+    def is_unwritten(self) -> bool:
+        """Whether there are so many counted individuals that only their cells should be read."""
+        return self.data.n > _MOST_READ_SINGLY and self.cells is not None
+
+    def one_by_one(self) -> "Problem":
+        """The same problem, with counted individuals written out as rows."""
+        if not self.data.is_counted:
+            return self
+        return replace(self, data=self.data.holding(self.data.arguments))
 
     @property
     def unit_word(self) -> str:

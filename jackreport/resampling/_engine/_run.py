@@ -13,6 +13,7 @@ from jackreport._types import FloatArray, IntArray
 from jackreport.intervals import quantile_rules
 from jackreport.intervals.formulas import acceleration
 from jackreport.resampling._engine import _passes
+from jackreport.resampling._engine._counted import Cells
 from jackreport.resampling._engine._grouping import random_groups
 from jackreport.resampling._engine._leave_out_math import is_flat, stratum_influence
 from jackreport.resampling._engine._sampler import Sampler
@@ -66,8 +67,17 @@ class Run:
         """Whether a delete-1 jackknife would cost too much."""
         if self.problem.units.count <= MAX_SINGLE_DELETIONS:
             return False
+        if self.problem.is_unwritten:
+            return True
         with np.errstate(all="ignore"):
             return self.keep("slow jackknife", lambda: self.evaluator.leave_out_all() is None)
+
+    @property
+    def cells(self) -> Cells | None:
+        """The table of counts, where the jackknife does best to delete from each cell in turn."""
+        cells = self.problem.cells
+        few = cells and len(cells.counts) <= MAX_SINGLE_DELETIONS
+        return cells if few or self.problem.is_unwritten else None
 
     def leave_out(self) -> FloatArray:
         """Units × terms of delete-1 values."""
@@ -89,6 +99,8 @@ class Run:
         grouped = self.groups_deletions and not exact
 
         def compute() -> Acceleration:
+            if self.cells:
+                return self._acceleration_of_cells(self.cells, number)
             single = self.problem.units
             units, values = self.grouped_leave_out() if grouped else (single, self.leave_out())
             influence = stratum_influence(values[:, number], units.sizes)
@@ -98,6 +110,15 @@ class Run:
             return Acceleration(value, flat, failures, units.count if grouped else None)
 
         return self.keep(("acceleration", number, grouped), compute)
+
+    def _acceleration_of_cells(self, cells: Cells, number: int) -> Acceleration:
+        influence, counts = cells.influence(number), cells.counts
+        failures = int(counts[np.isnan(cells.shifts[:, number])].sum())
+        if not influence.any():
+            return Acceleration(0.0, True, failures, None)
+        scaled = influence / np.abs(influence).max()
+        value = counts @ scaled**3 / (6 * (counts @ scaled**2) ** 1.5)
+        return Acceleration(float(value), False, failures, None)
 
 
 class Term:

@@ -10,7 +10,10 @@ from jackreport._results import Finding, Prose
 from jackreport._types import FloatArray, IntArray
 from jackreport.resampling._engine._needs import ORDINARY, SAMPLING, Need
 from jackreport.resampling._engine._problem import Problem
+from jackreport.stats import Evaluator
 from jackreport.streams import CounterStream, Stream
+
+_COUNTS_FROM_A_GENERATOR = 2**10
 
 
 class Scheme:
@@ -45,6 +48,11 @@ class Sampler:
 
     def __init__(self, problem: Problem, stream: Stream, total: int) -> None:
         self.problem, self.stream, self.total = problem, stream, total
+
+    @property
+    def evaluator(self) -> Evaluator:
+        """What the draws are for."""
+        return self.problem.evaluator
 
     @property
     def independent(self) -> bool:
@@ -88,7 +96,10 @@ class Ordinary(Scheme):
         return f"iid(one_fewer={self.one_fewer})"
 
     def sampler(self, problem: Problem, stream: Stream, total: int) -> Sampler:
-        return (_OneFewerSampler if self.one_fewer else OrdinarySampler)(problem, stream, total)
+        if isinstance(stream, CounterStream) and not self.one_fewer and problem.cells:
+            return CountSampler(problem, stream, total)
+        make = _OneFewerSampler if self.one_fewer else OrdinarySampler
+        return make(problem.one_by_one(), stream, total)
 
 
 class OrdinarySampler(Sampler):
@@ -102,6 +113,37 @@ class OrdinarySampler(Sampler):
         if isinstance(self.stream, CounterStream) and len(self.problem.units.sizes) == 1:
             return self.problem.evaluator.on_stream(self.stream, start, stop)
         return None
+
+
+class CountSampler(Sampler):
+    """The ordinary bootstrap of individuals, drawn as the number that falls in each cell."""
+
+    name = "iid"
+    yields = "weights"
+    offers = ORDINARY & ~Need.PLAIN_DRAWS
+    limit = "These individuals are drawn as counts."
+
+    def __init__(self, problem: Problem, stream: Stream, total: int) -> None:
+        super().__init__(problem, stream, total)
+        assert problem.cells is not None
+        self.cells = problem.cells
+        # A generator takes longer to make than a small table to draw, so each serves a run.
+        self._run = max(1, _COUNTS_FROM_A_GENERATOR // len(self.cells.counts))
+
+    @property
+    def evaluator(self) -> Evaluator:
+        return self.cells.evaluator
+
+    def draw(self, start: int, stop: int) -> IntArray:
+        stream, cells, first = self.stream.child("counts"), self.cells, start // self._run
+        numbers = range(first, -(-stop // self._run))
+        runs = [cells.draw(stream.generator(k), self._run, cells.counts) for k in numbers]
+        return np.concatenate(runs)[start - first * self._run :][: stop - start]
+
+    def draw_nested(self, replicate: int, drawn: Any, count: int) -> IntArray:
+        return self.cells.draw(
+            self.stream.child("nested counts").generator(replicate), count, drawn
+        )
 
 
 class _OneFewerSampler(Sampler):

@@ -27,7 +27,7 @@ def only_where_declared(
 
 def declares(run: Run, method: str) -> bool:
     """Whether the statistic names the method. A mean of 1s and 0s counts as a proportion."""
-    statistic, data = run.problem.statistic, run.problem.data
+    statistic, data = run.problem.statistic, run.problem.data.cells
     if method in dict(statistic.intervals):
         return True
     if statistic.for_yes_no is None or method not in dict(statistic.for_yes_no.intervals):

@@ -81,6 +81,8 @@ def corrected_t(term: Term, probabilities: FloatArray, convention: str) -> Float
 
 def _summary(run: Run) -> Summary:
     def compute() -> Summary:
+        if run.cells:
+            return run.cells.summary
         grouped = run.groups_deletions
         units, values = run.grouped_leave_out() if grouped else (run.problem.units, run.leave_out())
         return summarize(run.evaluator.estimate, values, units.sizes)

@@ -18,6 +18,7 @@ def natural_range(term: Term) -> tuple[float, float]:
     run = term.run
     statistic, units = run.problem.statistic, run.problem.units
     plain = len(units.sizes) == 1 and not units.clustered and units.count >= 2 * _PROBES
+    plain &= not run.problem.data.is_counted
     if statistic.bounds != UNBOUNDED or not isinstance(statistic, Custom) or not plain:
         return statistic.bounds
     on_one, on_two = run.keep("range probes", lambda: _probe(run))[..., term.number]

@@ -49,6 +49,7 @@ class Method:
     uses_replicates: bool = True  # else it needs the data alone, and has no Monte Carlo error
     centre: Callable[[Term], float] | None = None  # the corrected estimate that goes with it
     takes_infinity: bool = False  # it reads only the order of the replicates
+    reads_counts: bool = False  # it reads a table of counts without writing out the individuals
 
     @property
     def resampler(self) -> str:
@@ -218,6 +219,7 @@ METHODS: dict[str, Method] = {
         listed=lambda run: declares(run, "corrected_t"),
         uses_replicates=False,
         centre=_leave_out_intervals.corrected_estimate,
+        reads_counts=True,
     ),
     "profile_likelihood": Method(
         "profile-likelihood",
@@ -257,6 +259,7 @@ METHODS: dict[str, Method] = {
         Need.INDEPENDENCE,
         why_not=only_where_declared("wilson", "a proportion"),
         uses_replicates=False,
+        reads_counts=True,
     ),
     "newcombe": Method(
         "Newcombe",
@@ -266,6 +269,7 @@ METHODS: dict[str, Method] = {
         Need.INDEPENDENCE,
         why_not=only_where_declared("newcombe", "a difference between two proportions"),
         uses_replicates=False,
+        reads_counts=True,
     ),
     "koopman": Method(
         "Koopman score",
@@ -275,6 +279,7 @@ METHODS: dict[str, Method] = {
         Need.INDEPENDENCE,
         why_not=only_where_declared("koopman", "a ratio of two proportions"),
         uses_replicates=False,
+        reads_counts=True,
     ),
     "mid_p": Method(
         "mid-p",
@@ -283,7 +288,9 @@ METHODS: dict[str, Method] = {
         "@berry1995",
         Need.INDEPENDENCE,
         why_not=only_where_declared("mid_p", "an odds ratio"),
+        listed=_yes_no_intervals.mid_p_is_cheap,
         uses_replicates=False,
+        reads_counts=True,
     ),
     "auc_score": Method(
         "Newcombe score",
@@ -294,6 +301,7 @@ METHODS: dict[str, Method] = {
         why_not=only_where_declared("auc_score", "the area under a ROC curve"),
         listed=_auc_interval.fits_the_data,
         uses_replicates=False,
+        reads_counts=True,
     ),
     "chao": Method(
         "Chao",
@@ -304,6 +312,7 @@ METHODS: dict[str, Method] = {
         why_not=_richness_intervals.why_no_chao,
         uses_replicates=False,
         centre=_richness_intervals.chao_estimate,
+        reads_counts=True,
     ),
     "species_jackknife": Method(
         "first-order jackknife",
@@ -347,6 +356,7 @@ METHODS: dict[str, Method] = {
         Need.INDEPENDENCE,
         why_not=only_where_declared("brookmeyer", "a median survival time"),
         uses_replicates=False,
+        reads_counts=True,
     ),
     "profile_t": Method(
         "profile t",
@@ -421,6 +431,9 @@ def why_not(name: str, run: Run) -> str | None:
     """Why a method cannot be used on this run, if it cannot."""
     for lacking in METHODS[name].needs & ~run.sampler.offers:
         return f"It needs {MEANINGS[lacking]}. {run.sampler.limit}".rstrip()
+    reads_rows = Need.INDEPENDENCE in METHODS[name].needs and not METHODS[name].reads_counts
+    if reads_rows and run.problem.is_unwritten:
+        return "It reads the individuals one by one, and these are too many."
     counts_infinity = METHODS[name].takes_infinity or not METHODS[name].uses_replicates
     if not counts_infinity and any(term.n_infinite for term in _open_ended(run)):
         return "Some of the replicates are infinite."

@@ -53,7 +53,7 @@ def _typical(errors: FloatArray) -> float:
 
 
 def _compute_errors(run: Run) -> tuple[FloatArray, FloatArray]:
-    evaluator, own = run.evaluator, has_own_errors(run)
+    evaluator, own = run.sampler.evaluator, has_own_errors(run)
     by_replicate = _passes.run_pass(
         _formula_errors if own else _nested_errors,
         (run.sampler, run.n_inner),
@@ -92,7 +92,7 @@ def _nested_errors(shared: tuple[Sampler, int], span: _passes.Span) -> FloatArra
 
 def nested_values(sampler: Sampler, span: _passes.Span, n_inner: int) -> Iterator[FloatArray]:
     """Batches of replicates × their own resamples × terms."""
-    evaluator = sampler.problem.evaluator
+    evaluator = sampler.evaluator
     length = max(1, _passes.BATCH_DRAWS // (evaluator.units.count * n_inner))
     for start, stop in _passes.cut(span, length):
         outer = enumerate(sampler.draw(start, stop), start)

@@ -7,14 +7,17 @@ import numpy as np
 from scipy.special import gammaincinv, gammaln, ndtri
 
 from jackreport._types import FloatArray
-from jackreport.resampling._engine._run import Term
+from jackreport.resampling._engine._run import Run, Term
 
+_MOST_SUMMED = 10**5
 _LOG_REACH = 50.0  # beyond the logarithm of any ratio of counts
 
 
 def tallies(term: Term) -> list[tuple[float, float]]:
     """For each column: how many are yes, and out of how many."""
-    return [(float(c.values.sum()), float(len(c.values))) for c in term.run.problem.data.columns]
+    data = term.run.problem.data
+    counted = ((column.values, data.counts[column.rows]) for column in data.cells.columns)
+    return [(float((values * counts).sum()), float(counts.sum())) for values, counts in counted]
 
 
 def _score_limits(yes: float, n: float, z: FloatArray) -> FloatArray:
@@ -55,6 +58,11 @@ def koopman(term: Term, probabilities: FloatArray, convention: str) -> FloatArra
         return (ratio * b / n - a / m) / math.sqrt(variance) if variance > 0 else 0.0
 
     return _ratios_where(z_against, ndtri(probabilities))
+
+
+def mid_p_is_cheap(run: Run) -> bool:
+    """With more in every cell of the table, it sums many tables only to equal the others."""
+    return min(min(yes, n - yes) for yes, n in tallies(run.term(0))) <= _MOST_SUMMED
 
 
 def mid_p(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:

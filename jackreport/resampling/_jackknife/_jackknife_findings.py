@@ -43,16 +43,19 @@ def diagnose(
         if failed.any():
             yield _failures(failed, deleted, name)
             column = column[~failed]
-        if len(column) < 2:
+        individuals = len(column) if deleted.counts is None else int(deleted.counts.sum())
+        if min(individuals, 2 * len(column)) < 2:
             continue
         if errors[j] == 0 or is_flat(column - column[0], estimate[j]):
             yield _flat(word, name)
         elif not smooth:
             yield _not_smooth(name)
-        elif len(column) > 3:
+        elif individuals > 3:
             shares = (summary.spread[:, j] / errors[j]) ** 2
+            if deleted.counts is not None:  # the individuals of a cell are twins
+                shares = np.where(deleted.counts == 1, shares, 0)
             unit = int(shares.argmax())
-            if shares[unit] > _outsized_share(len(column)) and not _has_twin(shares, unit):
+            if shares[unit] > _outsized_share(individuals) and not _has_twin(shares, unit):
                 shift = (values[unit, j] - estimate[j]) / errors[j]
                 yield _influential(deleted, unit, shares[unit], shift, name)
 

@@ -27,6 +27,7 @@ class Deleted:
     word: str  # row, cluster, block, group or subset
     describe: Callable[[int], str]
     labels: Callable[[], np.ndarray]
+    counts: IntArray | None = None  # the individuals that each value stands for
 
 
 class JackknifeResult(Result):
@@ -193,6 +194,8 @@ class JackknifeResult(Result):
         return plots.influence(influence, labels=self.labels, label=self.terms[j], unit=word, ax=ax)
 
     def _title(self) -> str:
+        if self._deleted.counts is not None:
+            return f"{self._name}: {self.n:,} individuals, counted in {len(self._values):,} rows"
         return f"{self._name}: {len(self._values):,} {self._deleted.word}s"
 
     def _by_unit(self, values: FloatArray | None, what: str) -> Any:
@@ -238,7 +241,7 @@ class JackknifeResult(Result):
             df=summary.df[j],
             pseudovalues=None if summary.pseudovalues is None else summary.pseudovalues[:, j],
             weights=self._weights,
-            stratified=self._stratified,
+            stratified=self._stratified or self._deleted.counts is not None,
             adjusted=self._adjusted is not None and bool(self._adjusted[j]),
             unit=self._deleted.word,
         )
