@@ -30,6 +30,7 @@ from jackreport.stats import KaplanMeier, abundances, occurrences
 
 _MOST_CATEGORIES = 10
 _STEPS = 100
+_RARE = 0.15  # smaller proportions get an axis that stops short of 1
 
 
 def main_figure(scene: Scene, ax: Any = None) -> Figure:
@@ -81,6 +82,22 @@ def _proportions(scene: Scene, ax: Any) -> Figure | None:
     drawn = plots.proportions(spans, sizes, label=label, ax=ax)
     bars = "The bar is the whole sample" if len(cases) == 1 else "Each bar is a whole sample"
     return drawn, f"The {scene.quantity} {marks(cases)}. {bars}, with that share filled."
+
+
+def _two_proportions(scene: Scene, ax: Any) -> Figure | None:
+    rows = scene.values.summaries()
+    if len(rows) != 2 * len(scene.cases):
+        return None
+    shares = {row["group"] or row["column"]: (row["mean"], np.nan, np.nan) for row in rows}
+
+    def draw(on: Any) -> Any:
+        drawn = plots.proportions(shares, [row["n"] for row in rows], label="Proportion", ax=on)
+        if 0 < (top := max(row["mean"] for row in rows)) < _RARE:
+            drawn.set_xlim(-0.02 * top, 1.3 * top)
+            drawn.containers[0].remove()  # the whole sample's bar would seem to end there
+        return drawn
+
+    return _with_estimates(scene, ax, draw, "the proportion in each group")
 
 
 def _roc(scene: Scene, ax: Any) -> Figure | None:
@@ -271,6 +288,7 @@ def _loadings(scene: Scene, ax: Any) -> Figure | None:
 FIGURES: dict[str, Callable[[Scene, Any], Figure | None]] = {
     "on_the_values": on_the_values,
     "proportions": _proportions,
+    "two_proportions": _two_proportions,
     "roc": _roc,
     "ranks": _ranks,
     "rank_abundance": _rank_abundance,

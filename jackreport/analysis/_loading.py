@@ -39,7 +39,8 @@ def load_values(
     if request.success is not None or (takes_text and not own):
         return load(either=named) if named else _lone_column(load)
     try:
-        return load(named or None)
+        data = load(named or None)
+        return data if own or statistic.reads != "yes_no" else _in_words(data, load)
     except InputError as refusal:
         if not (own or suits_yes_no(statistic)):
             raise
@@ -51,6 +52,16 @@ def load_values(
         if own and (named or len(data.values) == 1):
             return data
         return _if_yes_or_no(data, refusal, several=bool(named))
+
+
+def _in_words(data: Columns, load: Any) -> Columns:
+    """Yes and no were read as 1 and 0, but a report should say which is which."""
+    words = load(either=data.numbers)
+    return words if evident_success(_seen(words)) else data
+
+
+def _seen(data: Columns) -> list[str]:
+    return [str(label) for label in data.frame[list(data.values)].stack().dropna().unique()]
 
 
 def _all_names(names: list[str]) -> list[str]:
@@ -88,7 +99,7 @@ def _if_yes_or_no(data: Columns, refusal: InputError, *, several: bool) -> Colum
     cells = data.frame[list(data.values)]
     if (len(data.values) > 1 and not several) or any(kind.kind == "f" for kind in cells.dtypes):
         raise refusal
-    seen = [str(label) for label in cells.stack().dropna().unique()]
+    seen = _seen(data)
     if evident_success(seen):
         return data
     if not 0 < len(seen) <= _MOST_CATEGORIES:

@@ -106,7 +106,8 @@ class Unwritten(Evaluator):
     def __init__(self, by_cell: CellEvaluator, data: Dataset, units: Units) -> None:
         self.statistic, self.data, self.units = by_cell.statistic, data, units
         self.terms, self.estimate, self.notes = by_cell.terms, by_cell.estimate, by_cell.notes
-        self.last_failure, self._by_cell, self.findings = "", by_cell, by_cell.sample.findings
+        self.last_failure, self._by_cell, sample = "", by_cell, by_cell.sample
+        self.findings, self.details = sample.findings, sample.details
 
     @property
     def sample(self) -> Evaluator:

@@ -93,6 +93,7 @@ class WeightedEvaluator(Evaluator):
     def counting(self, row_weights: FloatArray, estimate: FloatArray) -> Evaluator:
         other = copy.copy(self)
         other.row_weights, other.estimate = row_weights, estimate
+        other.details = self.statistic.details(other) if self.statistic.details else {}
         other.findings = tuple(self.statistic.doubts(other)) if self.statistic.doubts else ()
         return other
 
