@@ -67,7 +67,7 @@ def _quantiles(case: Case, ax: Any, label: str) -> None:
 def influence(results: Analysis, **style: Any) -> Markdown:
     """How far the estimate moves when each row, cluster or block is left out."""
     case = results._estimates[0]
-    unit = case.part.jackknife._deleted.word
+    unit = case.part.jackknife._deleted.noun
     if case.part.jackknife._summary.influence is None:
         opening = markdown(
             "This jackknife leaves out several rows at a time, so it does not measure single rows. "
@@ -86,7 +86,7 @@ def influence(results: Analysis, **style: Any) -> Markdown:
         draw = _changes
         caption = (
             f"The change in the estimate when each {unit} is left out. Any that stand far from the "
-            "rest are named" + ", by their row in the data file." * (unit == "row")
+            "rest are named" + ", by their row in the data file." * (unit in ("row", "individual"))
         ).removesuffix(".") + "."
     if is_single(results):
         axes = plots.panels(1, height=2.6)
@@ -112,14 +112,16 @@ def _deleted_values(case: Case, ax: Any, name: str) -> None:
 
 
 def _largest(case: Case) -> str | None:
-    largest, unit = case.largest_shift(), case.part.jackknife._deleted.word
+    largest, deleted = case.largest_shift(), case.part.jackknife._deleted
+    unit = deleted.noun
     if largest is None or not case.se > 0:
         return None
     if not (change := largest["change"]):
         return f"Here no {unit} changes it at all, because of tied values."
     if largest["label"] is None:
         return f"Here none changes it by more than {significant(abs(change), 2)}."
+    where = unit if unit == deleted.word else f"an {unit} of {deleted.word}"
     return (
-        f"Here the largest change comes from {unit} {largest['label']}: without it, the estimate "
+        f"Here the largest change comes from {where} {largest['label']}: without it, the estimate "
         f"is {case.stated(case.plain + change)} in place of {case.stated(case.plain)}."
     )

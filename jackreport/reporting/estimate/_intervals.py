@@ -25,7 +25,7 @@ def estimates(results: Analysis) -> Markdown:
         "measures both in two ways. The bootstrap recomputes the estimate on {count:,} resamples "
         "of the data, and the jackknife recomputes it with each {unit} left out in turn.",
         count=results.settings["n_resamples"],
-        unit=cases[0].part.jackknife._deleted.word,
+        unit=cases[0].part.jackknife._deleted.noun,
     )
     caption = "Standard errors (SE) and bias."
     if is_single(results):

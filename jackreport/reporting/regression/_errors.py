@@ -27,7 +27,7 @@ def errors(results: RegressionResults) -> Markdown:
         "{allows}. The *jackknife* refits the model with each {unit} left out, and the "
         "*bootstrap* refits it to {count:,} resamples.",
         allows=allows,
-        unit=results.analysis.jackknife._deleted.word,
+        unit=results.analysis.jackknife._deleted.noun,
         count=results.inputs.request.resamples,
     )
     columns = {

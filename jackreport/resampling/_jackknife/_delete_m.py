@@ -1,6 +1,7 @@
 """The delete-1 and delete-m jackknives."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -125,6 +126,7 @@ def from_leave_out(
     by_size = weights == "size" or (weights is None and not units.stratified)
     if units is problem.units:
         deleted = Deleted(problem.unit_word, problem.describe, problem.unit_labels)
+        deleted = replace(deleted, is_counted="count" in problem.settings)
     else:
         word = "group" if stream else "block"
         describe = _block_describer(problem, units, word)

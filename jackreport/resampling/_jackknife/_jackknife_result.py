@@ -28,6 +28,12 @@ class Deleted:
     describe: Callable[[int], str]
     labels: Callable[[], np.ndarray]
     counts: IntArray | None = None  # the individuals that each value stands for
+    is_counted: bool = False  # a row of the table counts individuals
+
+    @property
+    def noun(self) -> str:
+        """What one deletion takes away."""
+        return "individual" if self.is_counted and self.word == "row" else self.word
 
 
 class JackknifeResult(Result):
@@ -196,7 +202,7 @@ class JackknifeResult(Result):
     def _title(self) -> str:
         if self._deleted.counts is not None:
             return f"{self._name}: {self.n:,} individuals, counted in {len(self._values):,} rows"
-        return f"{self._name}: {len(self._values):,} {self._deleted.word}s"
+        return f"{self._name}: {len(self._values):,} {self._deleted.noun}s"
 
     def _by_unit(self, values: FloatArray | None, what: str) -> Any:
         if values is None:

@@ -14,7 +14,11 @@ def jackknife_of_cells(problem: Problem) -> JackknifeResult:
     assert cells is not None
     first = np.cumsum(cells.counts) - cells.counts
     deleted = Deleted(
-        "row", lambda cell: names.describe(first[cell]), lambda: names.labels(first), cells.counts
+        "row",
+        lambda cell: names.describe(first[cell]),
+        lambda: names.labels(first),
+        cells.counts,
+        True,
     )
     estimate, summary = problem.evaluator.estimate, cells.summary
     values, smooth = estimate + cells.shifts, problem.statistic.smooth
