@@ -10,10 +10,10 @@ from ._callable import resample_arguments as resample_arguments
 from ._catalog import BUILTINS as BUILTINS
 from ._catalog import as_statistic as as_statistic
 from ._catalog import listing as listing
-from ._curves import Curve as Curve
-from ._curves import CurveEvaluator as CurveEvaluator
 from ._cells import Unwritten as Unwritten
 from ._cells import on_cells as on_cells
+from ._curves import Curve as Curve
+from ._curves import CurveEvaluator as CurveEvaluator
 from ._data import Dataset as Dataset
 from ._data import Individuals as Individuals
 from ._data import is_table as is_table
