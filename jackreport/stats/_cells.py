@@ -44,6 +44,7 @@ class CellEvaluator(Evaluator):
 
     @property
     def sample(self) -> Evaluator:
+        """The evaluator with the doubts and details of the whole table."""
         return self._small.counting(_spread(self._counts[None], self._copies)[0], self.estimate)
 
     def title(self, term: str) -> str:
@@ -108,10 +109,6 @@ class Unwritten(Evaluator):
         self.terms, self.estimate, self.notes = by_cell.terms, by_cell.estimate, by_cell.notes
         self.last_failure, self._by_cell, sample = "", by_cell, by_cell.sample
         self.findings, self.details = sample.findings, sample.details
-
-    @property
-    def sample(self) -> Evaluator:
-        return self._by_cell.sample
 
     def title(self, term: str) -> str:
         return self._by_cell.title(term)

@@ -142,11 +142,6 @@ class Evaluator:
         self.last_failure = ""
         self.terms, self.estimate = self._evaluate_in_full()
 
-    @property
-    def sample(self) -> "Evaluator":
-        """The evaluator that knows the whole sample: for counted data, that of the cells."""
-        return self
-
     def counting(self, row_weights: FloatArray, estimate: FloatArray) -> "Evaluator":
         """The same, for a sample in which each row stands for so many individuals."""
         return self

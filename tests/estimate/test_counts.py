@@ -9,6 +9,7 @@ from scipy import stats
 
 import jackreport as jr
 from jackreport.resampling import prepare, resample
+from jackreport.stats import BUILTINS
 
 pytestmark = pytest.mark.filterwarnings("ignore::jackreport.JackreportWarning")
 
@@ -97,6 +98,19 @@ def test_a_billion_individuals_are_never_written_out(columns, statistic, design)
     assert np.allclose(1000 * huge.jackknife.se, small.jackknife.se, rtol=0.35)
     assert np.allclose(huge.bootstrap.se, huge.jackknife.se, rtol=0.2)
     assert np.all(np.abs(huge.jackknife.bias) < 0.01 * huge.jackknife.se)
+
+
+@pytest.mark.parametrize("name", [name for name, s in BUILTINS.items() if not s.by_cluster])
+def test_every_builtin_takes_a_billion(name):
+    statistic, table = BUILTINS[name], TABLE.assign(n=TABLE["n"] * 10**6)
+    column = "dead" if statistic.reads == "yes_no" else "x"
+    columns = {"median_survival": ["x", "dead"], "indirect_effect": ["x", "y", "dead"]}.get(name)
+    columns = columns or {"pair": ["x", "y"], "table": ["x", "y"]}.get(statistic.shape, [column])
+    between = "g" if statistic.shape in ("two", "several") else None
+    table = table[[*columns, *filter(None, [between]), "n"]]
+    result = jr.analyze(table, name, between=between, count="n", seed=1, n_resamples=19)
+    assert result.to_dict()["n"] == 1375 * 10**6
+    assert np.isfinite(result.summary()["estimate"]).all()
 
 
 def test_the_summary_and_the_figure_of_a_billion_count_individuals():
