@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test lint validate bench reports clean
+.PHONY: demo test lint docs validate bench reports clean
 
 demo: .venv/has-package
 	@mkdir -p out
@@ -17,6 +17,10 @@ lint: .venv/has-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/has-docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs/_site . out/site
+	@echo out/site/docs/index.html
 
 validate: .venv/has-test .venv/has-rpy2
 	JACKREPORT_REQUIRE=r,r_bootstrap $(BIN)/python -m pytest tests/r
@@ -43,7 +47,7 @@ $(BIN)/python:
 	$(INSTALL) -e .
 	@touch $@
 
-.venv/has-test .venv/has-lint .venv/has-bench: .venv/has-%: pyproject.toml | $(BIN)/python
+.venv/has-test .venv/has-lint .venv/has-docs .venv/has-bench: .venv/has-%: pyproject.toml | $(BIN)/python
 	$(INSTALL) -e ".[$*]"
 	@touch $@
 

@@ -1,6 +1,7 @@
 """The examples in the README and docs run, and their links lead somewhere."""
 
 import doctest
+import inspect
 import re
 import shlex
 from pathlib import Path
@@ -8,11 +9,19 @@ from pathlib import Path
 import pytest
 
 from jackreport.cli import main
+from tests.release.interface import public_objects
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 # A comment such as <!-- needs_r --> before a block names the marker of the program it needs.
 BLOCK = re.compile(r"^(?:<!-- (needs_\w+) -->\n)?(`{3,})([^\n]*)\n(.*?)^\2$", re.M | re.S)
+# By their text, since results share methods.
+_BY_TEXT = {
+    text: (name, value)
+    for name, value in public_objects()
+    if callable(value) and ">>>" in (text := inspect.getdoc(value) or "")
+}
+DOCUMENTED = dict(_BY_TEXT.values())
 
 
 def examples(page):
@@ -59,6 +68,13 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+def test_the_contents_list_every_page():
+    contents = (ROOT / "docs" / "index.md").read_text(encoding="utf-8")
+    pages = [page.relative_to(ROOT / "docs").as_posix() for page in (ROOT / "docs").rglob("*.md")]
+    assert [page for page in pages if f"({page})" not in contents] == ["index.md"]
+
+
+@pytest.mark.parametrize("name", DOCUMENTED)
+def test_docstring_examples_run(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run_python(inspect.getdoc(DOCUMENTED[name]), {"__name__": "example"})
