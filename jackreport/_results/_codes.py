@@ -59,6 +59,8 @@ FINDING_CODES: dict[str, dict[str, str]] = {
     "Intervals": {
         "no_trusted_interval": "the data cannot support the recommended interval, or a better one",
         "open_interval": "the data set no limit to a curve's parameter or an unknown on one side",
+        "low_coverage": "the recommended interval covered too seldom in the coverage check",
+        "long_tail": "a small sample seems to come from a population with a long tail",
         "point_interval": "ties shrink the recommended interval to a point",
         "methods_disagree": "two methods' ends are over a standard error apart",
         "errors_disagree": "the two resamplers' standard errors differ by a factor of 1.5",

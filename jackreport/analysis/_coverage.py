@@ -10,7 +10,7 @@ import pandas as pd
 from jackreport._errors import InputError, require_count
 from jackreport._options import spelled
 from jackreport._progress import progress
-from jackreport._results import Result, as_json_values
+from jackreport._results import Estimate, Finding, Result, as_json_values, capitalized
 from jackreport._rounding import percent
 from jackreport.analysis._coverage_runs import (
     N_RESAMPLES,
@@ -22,19 +22,26 @@ from jackreport.analysis._coverage_runs import (
 )
 from jackreport.analysis._group_analysis import GroupAnalysis
 from jackreport.analysis._result import Analysis
-from jackreport.analysis._trust import no_trusted_interval, why_untrusted
-from jackreport.resampling import METHODS, CountSampler, OrdinarySampler, Workers, cut, run_tasks
+from jackreport.analysis._trust import no_trusted_interval
+from jackreport.resampling import CountSampler, OrdinarySampler, Workers, cut, run_tasks
 
 _COLUMNS = {"group": "object", "term": "str", "method": "str"}
 _COLUMNS |= dict.fromkeys(["coverage", "mc_error", "miss_low", "miss_high"], "float64")
 # The work allowed for each number of runs, in the nanoseconds of `cost_of_run`.
 _BUDGETS = {400: 1.7e9, 300: 1.7e9, 200: 1.7e9, 100: 3e9}
 _TASK = 10
+# Rows or clusters in the smallest sample. Samples from a handful of values are mostly ties, on
+# which even an exact interval fails; and a few dozen values can still miss a long tail.
+_FEWEST_TO_RUN, _FEWEST_TO_JUDGE, _FEWEST_TO_QUOTE = 6, 15, 30
 # The figure is measured by benchmarks/coverage_check.py.
 _OPTIMISM = (
     "The check cannot know of values that the sample missed, so it is optimistic when a small "
     "sample misses a long tail: in simulations with 15 to 30 skewed values, by up to about 7 "
     "percentage points on average."
+)
+_TOO_SMALL = (
+    "A sample this small stands poorly for its population, so these figures can be far off either "
+    "way."
 )
 
 
@@ -43,27 +50,26 @@ class CoverageCheck(Result):
 
     _table: pd.DataFrame
     _untrusted: dict[tuple[str | None, str], str]
+    _sizes: dict[str | None, int]
     runs: int
     note: str
 
     def __init__(self, analysis: Analysis, rows: Sequence[Any], runs: int, note: str) -> None:
         table = pd.DataFrame(list(rows), columns=list(_COLUMNS), dtype=object).astype(_COLUMNS)
-        untrusted = dict(_untrusted(analysis, rows))
-        findings = tuple(
-            no_trusted_interval(why, term, group) for (group, term), why in untrusted.items()
-        )
+        judged = list(_judged(analysis, rows))
         self._freeze(
             _table=table,
-            _untrusted=untrusted,
+            _untrusted={(f.group, f.term): why for why, f in judged if f.severity == "severe"},
+            _sizes={group: _size(part) for group, part in analysis.groups.items()},
             terms=analysis.terms,
-            findings=findings,
+            findings=tuple(finding for _, finding in judged),
             runs=runs,
             note=note,
         )
 
     @property
     def untrusted(self) -> Mapping[tuple[str | None, str], str]:
-        """By group and term, why no interval can be trusted; empty if one can."""
+        """By group and term, why the recommended interval cannot be trusted; empty if it can."""
         return MappingProxyType(self._untrusted)
 
     def table(self) -> pd.DataFrame:
@@ -77,6 +83,25 @@ class CoverageCheck(Result):
         return as_json_values(
             {"runs": self.runs, "note": self.note, "untrusted": untrusted, "rows": rows}
         )
+
+    def _remark(self, row: Estimate, findings: Sequence[Finding]) -> str:
+        """The row's coverage, to follow the answer; nothing where the check is known to flatter.
+
+        It flatters a small sample, and one that raises doubts of its own. A low coverage is a
+        finding.
+        """
+        table, group = self._table, row.group if row.group in self._sizes else None
+        own = [
+            (r.group, r.term, r.method) == (group, row.term, row.method) for r in table.itertuples()
+        ]
+        if (
+            not any(own)
+            or self._sizes[group] < _FEWEST_TO_QUOTE
+            or any(map(row.is_doubted_by, findings))
+        ):
+            return ""
+        covered = percent(table["coverage"][own].iloc[0], 0)
+        return f"In a simulation from these data, it captured the truth {covered} of the time."
 
     def _title(self) -> str:
         return self.note
@@ -116,7 +141,10 @@ def check_coverage(
                 for method, (covered, low, high) in zip(methods, by_method, strict=True)
                 if np.isfinite(covered)
             ]
-    return CoverageCheck(analysis, rows, runs, _how_measured(runs, settings["level"], skipped))
+    note = _how_measured(runs, settings["level"], skipped)
+    if min(map(_size, parts)) < _FEWEST_TO_JUDGE:
+        note += f" {_TOO_SMALL}"
+    return CoverageCheck(analysis, rows, runs, note)
 
 
 def _error(coverage: float, runs: int) -> float:
@@ -141,6 +169,8 @@ def _why_left_out(
     jackknife = jackknife_plan(settings)
     if jackknife.sees_more_than(first):
         return "it draws rows independently, and these may depend on their neighbours."
+    if runs is None and min(map(_size, parts)) < _FEWEST_TO_RUN:
+        return f"so few {first.problem.unit_word}s cannot stand for a population."
     if runs is None and (jackknife.d or jackknife.variant):
         return f"it would repeat this slow jackknife hundreds of times. {_how_to('run it')}"
     if runs is None and not first.evaluator.fast:
@@ -167,23 +197,42 @@ def _how_measured(runs: int, level: float, skipped: bool) -> str:
     )
 
 
-def _untrusted(
-    analysis: Analysis, rows: Sequence[Any]
-) -> Iterator[tuple[tuple[str | None, str], str]]:
+def _size(part: GroupAnalysis) -> int:
+    return part.bootstrap._run.problem.units.fewest
+
+
+def _judged(analysis: Analysis, rows: Sequence[Any]) -> Iterator[tuple[str, Finding]]:
+    """What is wrong with each recommended interval: as a clause, and as a finding."""
     level = analysis.settings["level"]
+    least = max(2 * level - 1, level - 0.05)  # twice the promised share of misses, at 95% or more
     for group, part in analysis.groups.items():
-        problem = part.bootstrap._run.problem
-        for term in part.bootstrap.terms:
-            found = [row[3:5] for row in rows if row[:2] == (group, term)]
-            best, error = max(found, default=(1, 0))
-            if not METHODS[part.recommended[term].method].uses_replicates:
+        for term, best in part.recommended.items():
+            if cause := part.untrusted.get(term):
+                yield cause, no_trusted_interval(cause, term, group)
                 continue
-            if cause := why_untrusted(problem, part.findings, term):
-                yield (group, term), cause
-            # Twice the promised share of misses, and beyond what chance explains.
-            elif best < min(2 * level - 1, level - 2 * error) or best + 2 * error < level - 0.05:
-                covered = f"covered only {percent(best, 0)} of the time"
+            found = {row[2]: row[3:5] for row in rows if row[:2] == (group, term)}
+            if best.method not in found or _size(part) < _FEWEST_TO_JUDGE:
+                continue
+            (coverage, error), (most, its_error) = found[best.method], max(found.values())
+            if most + 2 * its_error < least:
+                cause = f"even the best method {_covered_only(most)}"
+                yield cause, no_trusted_interval(cause, term, group)
+            elif coverage < min(least, level - 2 * error):
+                cause = f"the recommended interval {_covered_only(coverage)}"
                 yield (
-                    (group, term),
-                    f"even the best method {covered} in a simulation from these data",
+                    cause,
+                    Finding(
+                        "low_coverage",
+                        "severe" if coverage + 2 * error < least else "warning",
+                        f"{capitalized(cause)}, where it promises {percent(level)}.",
+                        "Take it to be too short, and see whether another method in the check did "
+                        "better.",
+                        term,
+                        group,
+                        concerns=(best.method,),
+                    ),
                 )
+
+
+def _covered_only(coverage: float) -> str:
+    return f"covered only {percent(coverage, 0)} of the time in a simulation from these data"

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -12,12 +12,8 @@ from jackreport._options import spelled
 from jackreport._results import Finding, gravest_first, interval_table
 from jackreport.analysis._disagreement import compare_methods
 from jackreport.analysis._jackknife_plan import JackknifePlan
-from jackreport.analysis._trust import (
-    about_resampling,
-    no_trusted_interval,
-    why_untrusted,
-    without_echoes,
-)
+from jackreport.analysis._long_tail import is_like_a_mean, long_tail
+from jackreport.analysis._trust import Headline, weighed
 from jackreport.intervals import tail_probabilities
 from jackreport.resampling import (
     AUTO,
@@ -107,6 +103,7 @@ class GroupAnalysis:
     findings: tuple[Finding, ...]
     _rows: tuple[tuple[Any, ...], ...]
     permutation: PermutationResult | None = None
+    untrusted: Mapping[str, str] = field(default_factory=dict)  # by term, why
 
     def table(self) -> pd.DataFrame:
         """Every interval, from both resamplers."""
@@ -135,12 +132,16 @@ def analyze_problem(problem: Problem, plan: Plan, group: str | None) -> GroupAna
     jack_rows, jack_doubts = jack._interval_rows(plan.level, plan.alternative)
     rows = sorted(rows + jack_rows, key=lambda row: boot.terms.index(row[0]))
     ends = {(row[0], row[1]): (float(row[4]), float(row[5])) for row in rows}
-    recommended, binding = {}, []
+    recommended, headlines, binding = {}, [], []
     for term in run.terms:
         choice = choices[term.name]
         low, high = ends[term.name, choice.method]
         estimate = reported_estimate(term, choice.method)
         recommended[term.name] = Recommendation(choice.method, low, high, choice.reason, estimate)
+        headlines.append(
+            Headline(problem, term.name, choice.method, low, high, is_like_a_mean(term))
+        )
+        notes += long_tail(term)
         if METHODS[choice.method].resampler == "bootstrap":
             if low == high and not (term.usable and term.constant):
                 notes.append(replace(_NO_LENGTH, term=term.name))
@@ -148,16 +149,13 @@ def analyze_problem(problem: Problem, plan: Plan, group: str | None) -> GroupAna
             notes += compare_methods(term, ends, choice.method, jack)
     if plan.jackknife.sees_more_than(run):
         notes.append(_ROWS_TAKEN_AS_INDEPENDENT)
-    doubts = _weighed(doubts, binding)
+    doubts = _set_aside(doubts, binding)
     findings = [*boot.findings, *jack.findings, *doubts, *jack_doubts, *notes]
-    resampled = [name for name, best in recommended.items() if METHODS[best.method].uses_replicates]
-    if not resampled:
-        findings = [about_resampling(finding) for finding in findings]
-    causes = {term: why_untrusted(problem, findings, term) for term in resampled}
-    hopeless = [no_trusted_interval(cause, term) for term, cause in causes.items() if cause]
-    findings = [*hopeless, *findings, *(test.findings if test else ())]
-    findings = [replace(finding, group=group) for finding in without_echoes(findings)]
-    return GroupAnalysis(group, boot, jack, recommended, gravest_first(findings), tuple(rows), test)
+    findings, untrusted = weighed(findings, headlines)
+    findings = [replace(f, group=group) for f in (*findings, *(test.findings if test else ()))]
+    return GroupAnalysis(
+        group, boot, jack, recommended, gravest_first(findings), tuple(rows), test, untrusted
+    )
 
 
 def _permuted(problem: Problem, plan: Plan, kind: str) -> PermutationResult:
@@ -185,7 +183,7 @@ def _permuted(problem: Problem, plan: Plan, kind: str) -> PermutationResult:
     )
 
 
-def _weighed(doubts: list[Finding], binding: list[Finding]) -> list[Finding]:
+def _set_aside(doubts: list[Finding], binding: list[Finding]) -> list[Finding]:
     """Doubts about intervals shown only for comparison become one note of each kind per term."""
     aside = [f for f in doubts if f.code in _FOR_COMPARISON and f not in binding]
     kinds: dict[tuple[str, str | None], list[Finding]] = {}

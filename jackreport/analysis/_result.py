@@ -245,9 +245,8 @@ class Analysis(Answer, Result):
             remarks.append(f"{counted(skipped, 'group')} could not be analysed.")
         if others:
             return remarks
-        if (covered := self._covered(case).get(case.method)) and self.verdict != "untrusted":
-            said = f"In a simulation from these data, it captured the truth {covered} of the time."
-            remarks.insert(1, said)
+        if self._coverage:
+            remarks.insert(1, self._coverage._remark(case, self.findings))
         if test := case.part.permutation:
             sided = "two-sided" if test.two_sided else "one-sided"
             but = test._out_of_reach() and f", but {test._out_of_reach()}"

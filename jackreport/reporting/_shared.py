@@ -89,10 +89,11 @@ def other_findings(result: Answer) -> Markdown:
 
 
 def _matters(result: Answer, finding: Finding) -> bool:
-    """Whether it doubts a recommended interval, or says why something has none."""
+    """Whether it doubts a recommended interval or a p-value, or says why something has none."""
     rows = result._estimates
     unanswered = finding.severity == "severe" and not any(r.is_subject_of(finding) for r in rows)
-    return unanswered or any(row.is_doubted_by(finding) for row in rows)
+    of_the_test = finding.severity != "note" and "permutation" in finding.concerns
+    return unanswered or of_the_test or any(row.is_doubted_by(finding) for row in rows)
 
 
 def _callouts(result: Answer, found: Iterable[Finding], otherwise: object) -> Markdown:

@@ -8,6 +8,7 @@ from ._bootstrap._bootstrap_result import require_room as require_room
 from ._bootstrap._given_replicates import from_replicates as from_replicates
 from ._bootstrap._resample import bootstrap as bootstrap
 from ._bootstrap._resample import resample as resample
+from ._engine._design_findings import VERY_FEW as VERY_FEW
 from ._engine._grouping import make_blocks as make_blocks
 from ._engine._leave_out_math import stratum_influence as stratum_influence
 from ._engine._passes import Span as Span
@@ -34,6 +35,7 @@ from ._intervals._compute_interval import confidence_points as confidence_points
 from ._intervals._compute_interval import reported_estimate as reported_estimate
 from ._intervals._compute_interval import require_method as require_method
 from ._intervals._first_rule import moves_in_jumps as moves_in_jumps
+from ._intervals._linear_form import is_linear as is_linear
 from ._intervals._natural_range import natural_range as natural_range
 from ._intervals._recommend import auto_meaning as auto_meaning
 from ._intervals._recommend import method_named as method_named

@@ -46,6 +46,11 @@ class Units:
     def count(self) -> int:
         return int(self.starts[-1])
 
+    @property
+    def fewest(self) -> int:
+        """The units in the smallest sample. Strata are parts of one sample."""
+        return self.count if self.stratified else int(self.sizes.min())
+
     @cached_property
     def stratum(self) -> IntArray:
         """Each unit's stratum."""

@@ -53,7 +53,6 @@ def codes_given(node):
         called = getattr(node.func, "id", None) or getattr(node.func, "attr", None)
         if called in RAISERS:
             yield from node.args[:1]
-        if called in RAISERS | {"replace"}:
             yield from (keyword.value for keyword in node.keywords if keyword.arg == "code")
     for child in ast.iter_child_nodes(node):
         yield from codes_given(child)
@@ -83,8 +82,8 @@ A = "a"
 Finding(A, "note", "")
 def f(term, word):
     term.note("b" if word else "c", "note", "")
-    return Finding(code=f"d_{word}"), replace(term, code="e")
+    return Finding(code=f"d_{word}")
 """
-    assert list(raised_in({"x": ast.parse(source)})) == ["a", "b", "c", "d_[a-z]+", "e"]
+    assert list(raised_in({"x": ast.parse(source)})) == ["a", "b", "c", "d_[a-z]+"]
     with pytest.raises(AssertionError, match="write the finding's code out"):
         raised_in({"x": ast.parse("Finding(chosen(), 'note', '')")})

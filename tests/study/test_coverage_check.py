@@ -40,6 +40,8 @@ def test_the_check_agrees_with_a_plain_simulation():
 def test_clusters_are_simulated_whole():
     clustered = analyze(np.repeat(NORMAL, 5), "mean", cluster=np.repeat(np.arange(20), 5))
     tables = [jr.check_coverage(a, 30).table() for a in (clustered, analyze(NORMAL, "mean"))]
+    # For equal clusters, Satterthwaite's interval is Student's on their means.
+    tables[0]["method"] = tables[0]["method"].replace("satterthwaite", "student")
     pd.testing.assert_frame_equal(*tables)
 
 
@@ -70,7 +72,7 @@ def test_an_outlier_leaves_no_interval_to_trust_and_plain_data_do():
         (NORMAL, "max", "most extreme value"),
         (NORMAL, "quantile(0.99)", "extreme"),
         ([4.0] * 9, "mean", "vary too little"),
-        ([1, 2, 4], "mean", "3 rows are too few"),
+        ([1, 2, 4], "sd", "3 rows are too few"),
     ],
 )
 def test_some_cases_need_no_simulation(data, statistic, reason):

@@ -11,6 +11,7 @@ from jackreport._rounding import counted, significant
 from jackreport._types import FloatArray
 from jackreport.analysis import _narrative as narrative
 from jackreport.analysis._file_analysis import Inputs
+from jackreport.analysis._trust import Headline, weighed
 from jackreport.intervals import Interval
 from jackreport.io import Columns
 from jackreport.resampling import METHODS, BlockScan, JackknifeResult, Problem, autocorrelations
@@ -91,10 +92,18 @@ class BlockResult(Answer):
     def findings(self) -> tuple[Finding, ...]:  # type: ignore[override]
         """Those of the data and of the recommended way, for the term in hand."""
         best, term = self.best, self.jackknife.terms[self.term]
-        found = [*self.source.findings, *self.doubts, *best.result.findings]
+        found = [
+            *self.source.findings,
+            *self.doubts,
+            *best.result.findings,
+            *best.interval.findings,
+        ]
+        if self.problem is not None:
+            ends = best.of(self.term)[1:]
+            found = weighed(found, [Headline(self.problem, term, best.method(self.term), *ends)])[0]
         return gravest_first(
             replace(finding, advice=_ADVICE.get(finding.code, finding.advice))
-            for finding in (*found, *best.interval.findings)
+            for finding in found
             if finding.term in (None, term)
         )
 

@@ -15,7 +15,6 @@ from jackreport.analysis._dependence._block_result import BlockResult, Way
 from jackreport.analysis._dependence._ordering import in_order
 from jackreport.analysis._file_analysis import Inputs, load_inputs, with_source
 from jackreport.analysis._request import Request
-from jackreport.analysis._trust import no_trusted_interval, why_untrusted
 from jackreport.intervals import tail_probabilities
 from jackreport.resampling import (
     LEAST_ROWS,
@@ -82,9 +81,6 @@ def from_rows(request: Request) -> BlockResult:
     settings |= {"ordered": ordered, "block_size": size, "level": request.level}
     settings |= {"n_resamples": request.resamples, "seed": request.seed}
     scan = comparison.scan() if ordered else None
-    best = comparison.ways[recommended]
-    cause = why_untrusted(problem, (*best.result.findings, *best.interval.findings), name)
-    hopeless = [no_trusted_interval(cause, name)] if cause else []
     return BlockResult(
         source=replace(
             inputs.data, frame=rows, dropped=tuple(inputs.frame.index.difference(rows.index))
@@ -100,7 +96,7 @@ def from_rows(request: Request) -> BlockResult:
         problem=problem,
         order=None if order is None else order[rows.index].to_numpy(),
         scan=scan,
-        doubts=(*hopeless, *_doubts(comparison.ways, scan, name)),
+        doubts=tuple(_doubts(comparison.ways, scan, name)),
     )
 
 

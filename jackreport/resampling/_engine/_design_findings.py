@@ -10,7 +10,7 @@ from jackreport.resampling._engine._problem import Problem
 
 _FEW_ROWS = 15
 _FEW_CLUSTERS = 20
-_VERY_FEW = 6
+VERY_FEW = 6
 _NOTABLE_SHRINKAGE = 0.1
 
 
@@ -22,14 +22,14 @@ def diagnose_design(problem: Problem, *, shrinks: bool = False) -> Iterator[Find
     yield from (Finding("model_coding", "note", text) for text in problem.evaluator.notes)
     units, word = problem.units, problem.unit_word
     several = len(units.sizes) > 1 and not units.stratified
-    count = int(units.sizes.min()) if several else units.count
+    count = units.fewest
     if count < (_FEW_CLUSTERS if units.clustered else _FEW_ROWS):
         yield Finding(
             "few_clusters" if units.clustered else "few_rows",
-            "severe" if count < _VERY_FEW else "warning",
+            "severe" if count < VERY_FEW else "warning",
             f"{'The smallest sample has' if several else 'There are'} only {count} "
             f"{word}{'s' * (count > 1)}. Resampling can only reuse what was observed, so with so "
-            "few, intervals tend to be too short.",
+            "few, plain resampled intervals tend to be too short.",
             f"Treat the result as rough, show the raw values, and collect more {word}s if you can.",
         )
     for column in problem.data.cells.columns if problem.statistic.one_signed else []:

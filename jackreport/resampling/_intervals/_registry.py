@@ -50,6 +50,7 @@ class Method:
     centre: Callable[[Term], float] | None = None  # the corrected estimate that goes with it
     takes_infinity: bool = False  # it reads only the order of the replicates
     reads_counts: bool = False  # it reads a table of counts without writing out the individuals
+    for_small_samples: bool = False  # for a mean or a quantile, it keeps its level from 6 values
 
     @property
     def resampler(self) -> str:
@@ -140,6 +141,7 @@ METHODS: dict[str, Method] = {
         "@efron1987",
         Need.CENTRING | Need.INFLUENCE | Need.PLAIN_DRAWS,
         why_not=_stretch.why_not,
+        for_small_samples=True,
         listed=_never,
         ours=True,
     ),
@@ -150,6 +152,7 @@ METHODS: dict[str, Method] = {
         "@nyblom1992",
         Need.INDEPENDENCE,
         why_not=_order_interval.why_not,
+        for_small_samples=True,
         listed=_never,
     ),
     "student": Method(
