@@ -53,7 +53,7 @@ $(BIN)/python:
 
 # The rpy2 that suits this machine's R, if it has one. R is optional, so a failed build is too.
 .venv/has-rpy2: | $(BIN)/python
-	@wanted=$$($(BIN)/python jackreport/r/_rpy2_version.py); \
+	@wanted=$$($(BIN)/python jackreport/_r_process/_rpy2_version.py); \
 	if [ -n "$$wanted" ]; then \
 		$(INSTALL) "$$wanted" && touch $@ || echo "rpy2 did not install, so tests against R will skip."; \
 	fi

@@ -11,7 +11,7 @@ COLUMNS = Option(
 )
 STATISTIC = Option(
     "statistic", "StatisticName | None", None,
-    "A name, or file.py:function; the mean if left out.", "NAME",
+    "A name, file.py:function or file.R; the mean if left out.", "NAME",
     detail="The names are {statistics}. `jackreport statistics` says what each takes.",
 )
 FORMULA = Option(
@@ -189,11 +189,11 @@ COVERAGE_RUNS = Option(
 )
 CROSSCHECK = Option(
     "crosscheck", "bool", False, "Repeat the computation in R, and compare the two.",
-    None, Group.REPORT,
+    None, Group.COMPUTING,
 )
 R_STATISTIC = Option(
     "r_statistic", "InputPath | None", None, "An .R file that ends with your own statistic, in R.",
-    "FILE", Group.REPORT,
+    "FILE", Group.COMPUTING,
 )
 # fmt: on
 

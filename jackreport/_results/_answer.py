@@ -45,6 +45,7 @@ class Answer:
     _kind: ClassVar[str]
     _names = Names()
     findings: tuple[Finding, ...]
+    _crosscheck: Any = None  # the `CrossCheck`, if R was asked to repeat the analysis
 
     def summary(self) -> pd.DataFrame:
         """A row for each thing estimated, with its recommended interval.
@@ -118,7 +119,15 @@ class Answer:
             "labels": dict(self._names.labels),
             "units": [row.unit for row in self._estimates],
         }
+        if self._crosscheck is not None:
+            shared["crosscheck"] = self._crosscheck._outcome()
         return as_json_values(shared | self._stored())
+
+    def _with_crosscheck(self, check: Any) -> Self:
+        """A copy that carries the check, whose findings are this result's and its own."""
+        other = object.__new__(type(self))
+        vars(other).update(vars(self), findings=check.findings, _crosscheck=check)
+        return other
 
     @property
     def _estimates(self) -> Sequence[Estimate]:

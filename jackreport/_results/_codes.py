@@ -68,6 +68,8 @@ FINDING_CODES: dict[str, dict[str, str]] = {
         "extreme_endpoint": "an end is simply the most extreme replicate",
         "too_few_for_quantile": "the sample is too small to bracket so extreme a quantile",
         "stretch_limited": "the data hardly limit one end of the stretched interval",
+        "regression_influence": "BCa is shown with both kinds of influence values, which differ",
+        "undetermined_influence": "too few replicates are left to regress influence values on",
         "flat_acceleration": "ties make BCa's acceleration 0",
         "partial_acceleration": "BCa's acceleration rests on only some of the deletions",
         "grouped_acceleration": "BCa's acceleration comes from deleting groups, to save time",
@@ -134,6 +136,8 @@ FINDING_CODES: dict[str, dict[str, str]] = {
         "earlier_rule": 'a checkpoint was begun under an earlier meaning of "auto"',
     },
     "R's functions": {
+        "crosscheck_failed": "R was asked to repeat the analysis, and gives other numbers",
+        "crosscheck_not_run": "R was asked to repeat the analysis, and could not",
         "not_available": "R gives no value here either",
         "not_a_bootstrap": "intervals are asked of permutations or of unequal weights",
         "no_derivative": "variances are not transformed, for lack of hdot",

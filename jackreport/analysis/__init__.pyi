@@ -38,4 +38,3 @@ from ._study._simulate import study as study
 from ._study._study_result import StudyResult as StudyResult
 from ._wording import confidence as confidence
 from ._wording import method_title as method_title
-from ._wording import quantity as quantity

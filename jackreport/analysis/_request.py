@@ -23,6 +23,12 @@ class Request:
         require_count("The number of resamples", self.resamples, least=2)
         if self.coverage_runs is not None:
             require_count("The number of coverage runs", self.coverage_runs, least=0, most=10**6)
+        compared = self.crosscheck or report == "crosscheck"
+        if self.r_statistic and not (self.statistic or self.formula or compared):
+            raise InputError(
+                f"{spelled('r_statistic')} is R's version of a statistic, and none was named.",
+                f"To estimate the one in this file, give {spelled('statistic', self.r_statistic)}.",
+            )
         if self.independent and len(self.columns) < 2:
             raise InputError(
                 f"{spelled('independent', True)} needs two or more columns.",

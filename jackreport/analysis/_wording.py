@@ -5,10 +5,6 @@ from typing import Any
 from jackreport.resampling import METHODS
 
 
-def quantity(result: Any, term: str | None = None) -> str:
-    return result.analysis._statistic.phrase(result.analysis._subject, term)
-
-
 def method_title(method: str) -> str:
     return METHODS[method].title
 

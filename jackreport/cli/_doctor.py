@@ -24,7 +24,7 @@ def doctor() -> None:
 
 
 def _r_lines() -> Iterator[Line]:
-    from jackreport.r import INSTALL_R, RSession, installed_rpy2, r_version
+    from jackreport._r_process import INSTALL_R, RSession, installed_rpy2, r_version
 
     r, rpy2, found = r_version(), installed_rpy2() or "not installed", None
     yield ("R", ".".join(map(str, r)), "") if r else ("R", "not found", INSTALL_R)

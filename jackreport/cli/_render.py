@@ -1,5 +1,6 @@
 """`jackreport render`, and the options that `jackreport report` shares with it."""
 
+import json
 import sys
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from jackreport._options import Group
+from jackreport.cli._outcome import conclude
 
 if TYPE_CHECKING:
     from jackreport._render import Batch, Rendered
@@ -119,6 +121,8 @@ def render_and_list(
 def _list(rendered: "Rendered") -> None:
     _warn(rendered.notices)
     print(*rendered.paths, sep="\n")
+    if rendered.paths[-1].suffix == ".json":
+        conclude(json.loads(rendered.paths[-1].read_bytes()))
 
 
 def _summarize(batch: "Batch") -> None:

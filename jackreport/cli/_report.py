@@ -8,6 +8,7 @@ from pathlib import PurePath
 from typing import Any
 
 from jackreport.cli._declared import Command, takes_options_of
+from jackreport.cli._outcome import conclude
 from jackreport.cli._render import AsJson, Engine, Output, To, render_and_list
 
 
@@ -49,7 +50,9 @@ def report_command(
         as_json: AsJson = False,
     ) -> None:
         if as_json:
-            print(json.dumps(quietly(options).to_dict(), indent=2, allow_nan=False))
+            stored = quietly(options).to_dict()
+            print(json.dumps(stored, indent=2, allow_nan=False))
+            conclude(stored)
             return
         name = f"{_stem(options)}-{template}"
         render_and_list(

@@ -1,91 +1,4 @@
-# R's side of the cross-check. A job holds plain values; see _job.py.
-
-versions <- function(nothing) {
-  version <- function(name) {
-    if (requireNamespace(name, quietly = TRUE)) as.character(utils::packageVersion(name))
-  }
-  list(R = as.character(getRversion()), boot = version("boot"), bootstrap = version("bootstrap"))
-}
-
-as_function <- function(source) {
-  if (is.null(source)) return(NULL)
-  found <- eval(parse(text = source), new.env(parent = globalenv()))
-  if (!is.function(found)) stop("r_statistic is not a function.", call. = FALSE)
-  found
-}
-
-as_argument <- function(given) {
-  switch(given$kind,
-    vector = given$columns[[1]],
-    matrix = do.call(cbind, unname(given$columns)),
-    table = list2DF(given$columns)
-  )
-}
-
-take_rows <- function(x, rows) {
-  if (is.data.frame(x)) return(list2DF(lapply(x, `[`, rows)))
-  if (is.matrix(x)) x[rows, , drop = FALSE] else x[rows]
-}
-
-# The statistic as a function of drawn units (rows or clusters), and of their weights.
-setting <- function(job) {
-  plain <- as_function(job$plain)
-  weighted <- as_function(job$weighted)
-  influence <- as_function(job$influence)
-  arguments <- lapply(job$arguments, as_argument)
-  samples <- vapply(job$arguments, function(given) given$sample, 0)
-  paired <- all(samples == 1)
-  required <- Filter(function(default) identical(default, quote(expr = )), formals(args(plain)))
-  if (job$spread && is.data.frame(arguments[[1]]) && paired) {
-    as_table <- length(setdiff(names(required), "...")) == 1 && ncol(arguments[[1]]) > 1
-    if (!as_table) arguments <- unname(as.list(arguments[[1]]))
-    samples <- rep(1, length(arguments))
-  }
-  before <- match(samples, job$sample) - 1
-  members <- if (!is.null(job$cluster)) split(seq_along(job$cluster), job$cluster)
-  strata <- if (is.null(members)) job$stratum else job$stratum[vapply(members, min, 0L)]
-
-  take <- function(i) {
-    rows <- if (is.null(members)) i else unlist(members[i], use.names = FALSE)
-    lapply(seq_along(arguments), function(k) {
-      own <- if (paired) rows else rows[job$sample[rows] == samples[k]] - before[k]
-      take_rows(arguments[[k]], own)
-    })
-  }
-  by_term <- function(f, given, ...) {
-    if (job$each) lapply(given, f, ...) else list(do.call(f, c(given, list(...))))
-  }
-  evaluate <- function(i) unlist(by_term(plain, take(i)))
-  in_full <- tryCatch(evaluate(seq_along(strata)), error = function(e) {
-    stop("r_statistic fails on the data: ", conditionMessage(e), call. = FALSE)
-  })
-  if (!(is.numeric(in_full) || is.logical(in_full)) || length(in_full) != job$terms) {
-    stop("r_statistic must give ", job$terms, " number(s), as the Python statistic does, but gives ",
-      length(in_full), " of type ", typeof(in_full), ".", call. = FALSE)
-  }
-  list(
-    units = seq_along(strata),
-    strata = strata,
-    size = ave(strata, strata, FUN = length),
-    estimate = in_full,
-    theta = function(i) {
-      value <- if (job$guard) tryCatch(evaluate(i), error = function(e) NA) else evaluate(i)
-      if (length(value) == job$terms) as.double(value) else rep(NA_real_, job$terms)
-    },
-    weighted = function(w) {
-      w <- if (is.null(members)) c(w) else c(w)[job$cluster]
-      if (job$by_sample) w <- lapply(samples, function(k) w[job$sample == k])
-      unlist(by_term(weighted, arguments, w = w), use.names = FALSE)
-    },
-    variance = function(i) {
-      parts <- by_term(influence, take(i))
-      if (is.list(parts[[1]])) parts <- list(if (paired) Reduce(`+`, parts[[1]]) else unlist(parts))
-      apply(do.call(cbind, parts), 2, function(u) {
-        sum(vapply(split(u, strata), function(own) length(own) * var(own), 0), na.rm = TRUE)
-      })
-    }
-  )
-}
+# R's side of the cross-check. `setting` and `on_each` come from _r_process/_functions.R.
 
 start <- function(job) {
   suppressWarnings(set.seed(job$seed, "Mersenne-Twister", "Inversion", job$sample_kind))
@@ -99,48 +12,98 @@ attempt <- function(expression) {
   if (is.null(value)) paste(said, collapse = " ") else value
 }
 
+# The ends that each formula of _intervals_in_r.py gives, from the caller's variables.
+reported <- function(job, variables = parent.frame()) {
+  force(variables)
+  lapply(job$formulas, function(source) attempt(as.double(eval(str2lang(source), variables))))
+}
+
+# Blocks x terms. Within strata, what is left of a stratum keeps its weight.
+left_out <- function(s, job, block) {
+  do.call(rbind, lapply(seq_len(max(block)), function(j) {
+    own <- s$strata == s$strata[match(j, block)]
+    m <- length(unique(block[own]))
+    if (m == 1) return(s$estimate)
+    if (job$reweigh) s$weighted(ifelse(own, m / (m - 1), 1) * (block != j)) else s$theta(which(block != j))
+  }))
+}
+
+check_jackknife <- function(job) {
+  s <- setting(job)
+  values <- suppressWarnings(left_out(s, job, job$block))
+  strata <- s$strata[match(seq_len(nrow(values)), job$block)]
+  h <- ave(job$weights, strata, FUN = sum) / job$weights
+  m <- tabulate(strata)
+  p <- job$tails
+  lapply(seq_len(job$terms), function(k) {
+    t0 <- s$estimate[k]
+    gains <- (h - 1) * (t0 - values[, k])
+    centres <- if (job$about_mean) ave(gains / h, strata, FUN = sum) else 0
+    variances <- tapply(ifelse(h > 1, (gains - centres)^2 / (h - 1), 0), strata, mean)
+    se <- sqrt(sum(variances))
+    df <- if (se > 0) 1 / sum((variances / se^2)^2 / pmax(m - 1, 1)) else sum(m - 1)
+    list(values = values[, k], se = se, bias = -sum(gains / h), reported = reported(job))
+  })
+}
+
 check_boot <- function(job) {
   s <- setting(job)
-  run <- function(statistic, count, units = s$units) {
-    suppressWarnings(boot::boot(units, function(d, i) statistic(d[i]), count, strata = s$strata))
+  run <- function(f, count = job$resamples) {
+    start(job)
+    suppressWarnings(boot::boot(s$units, function(d, i) f(d[i]), count, strata = s$strata))
   }
-  start(job)
-  outer <- run(s$theta, job$resamples)
-  start(job)
-  if (is.null(job$influence)) {
-    nested <- run(s$theta, job$outer)
-    inner <- function(i) apply(run(s$theta, job$inner, i)$t, 2, var)
-    after <- get(".Random.seed", globalenv())
-    drawn <- boot::boot.array(nested, indices = TRUE)
-    assign(".Random.seed", after, globalenv())
-    variances <- matrix(apply(drawn, 1, inner), ncol = job$terms, byrow = TRUE)
-    own <- apply(nested$t, 2, var, na.rm = TRUE)
-  } else {
-    nested <- outer
-    variances <- run(s$variance, job$resamples)$t
+  # With `given` replicates, R recomputes those whose draws it has and takes the rest on trust.
+  replicates <- function(f, given, finish = identity) {
+    given <- matrix(given, ncol = job$terms, byrow = TRUE)
+    if (job$count) given[seq_len(job$count), ] <- finish(on_each(f, job$drawn, job$count))
+    given
+  }
+  b <- run(s$theta, if (is.null(job$given)) job$resamples else 2)
+  if (!is.null(job$given)) {
+    scaled <- function(t) if (job$scale == 1) t else t((t(t) - b$t0) * job$scale + b$t0)
+    b$t <- replicates(if (job$by_weight) s$weighted else s$theta, job$given, scaled)
+    b$R <- nrow(b$t)
+  }
+  variances <- if (!is.null(job$variances)) matrix(job$variances, ncol = job$terms, byrow = TRUE)
+  own <- job$own_variances
+  if (job$by_formula) {
+    variances <- if (is.null(job$given)) run(s$variance)$t else replicates(s$variance, job$variances)
     own <- s$variance(s$units)
   }
+  values <- if (job$influences) suppressWarnings(left_out(s, job, s$units))
+  size <- ave(s$strata, s$strata, FUN = length)
+  n <- length(size)
+  df <- n - max(s$strata)
+  p <- job$tails
+  z <- qnorm(p)
+  q <- as_function(job$quantile)
   lapply(seq_len(job$terms), function(k) {
-    L <- suppressWarnings(if (job$reweigh) {
-      boot::empinf(data = s$units, statistic = function(d, w) s$weighted(w * s$size),
-        type = "jack", stype = "w", index = k, strata = s$strata)
-    } else {
-      boot::empinf(data = s$units, statistic = function(d, i) s$theta(d[i]),
-        type = "jack", stype = "i", index = k, strata = s$strata)
+    x <- if (job$each) s$arguments[[k]] else s$arguments[[1]]
+    y <- s$arguments[[length(s$arguments)]]
+    t0 <- b$t0[k]
+    finite <- b$t[is.finite(b$t[, k]), k]
+    t <- if (job$infinite) b$t[!is.na(b$t[, k]), k] else finite
+    tiny <- 2e-15 * abs(t0) + 1e-11 * sd(finite) # closer than this is a tie
+    z0 <- qnorm(mean(t < t0 - tiny) + job$share_of_ties * mean(abs(t - t0) <= tiny))
+    L <- if (job$influences) (size - 1) / size * (ave(values[, k], s$strata) - values[, k])
+    largest <- max(abs(c(L, 0)))
+    a <- if (isTRUE(largest <= tiny / 10)) 0 else sum((L / largest)^3) / 6 / sum((L / largest)^2)^1.5
+    s0 <- sqrt(c(own, NA)[k])
+    pivots <- if (!is.null(own)) na.omit((b$t[, k] - t0) / sqrt(variances[, k]))
+    ends <- function(kind, ...) attempt({
+      found <- boot::boot.ci(b, job$conf, kind, ...)
+      if (!is.null(found)) utils::tail(c(found[[4]]), 2)[1 + (p > 0.5)]
     })
-    L <- ifelse(s$size > 1, (L - ave(L, s$strata)) / s$size, 0)
-    ends <- function(type, b = outer, ...) attempt({
-      index <- if (type == "stud") c(k, k) else k
-      found <- boot::boot.ci(b, job$level, type, index, t0 = b$t0[k], t = b$t[, k], ...)
-      if (!is.null(found)) utils::tail(c(found[[4]]), 2)
-    })
-    t <- outer$t[is.finite(outer$t[, k]), k]
+    one <- function(kind, ...) ends(kind, index = k, t0 = t0, t = b$t[, k], ...)
     list(
-      estimate = s$estimate[k], replicates = outer$t[, k], se = sd(t),
-      bias = mean(t) - outer$t0[k], influence = L, z0 = qnorm(mean(t < outer$t0[k])),
-      normal_bc = ends("norm"), basic = ends("basic"), percentile = ends("perc"),
-      bca = ends("bca", L = L / max(abs(L))),
-      studentized = ends("stud", nested, var.t0 = own[k], var.t = variances[, k])
+      estimate = t0, replicates = b$t[, k], se = sd(finite), bias = mean(finite) - t0,
+      influence = L, z0 = qnorm(mean(finite < t0)), reported = reported(job),
+      normal_bc = one("norm"), basic = one("basic"), percentile = one("perc"),
+      bca = if (job$influences) one("bca", L = L / largest),
+      bca_regression = if (job$regression) ends("bca", index = k),
+      studentized = if (!is.null(own)) {
+        ends("stud", index = c(k, k), t0 = t0, t = b$t[, k], var.t0 = own[k], var.t = variances[, k])
+      }
     )
   })
 }

@@ -1,4 +1,4 @@
-"""Our value of each quantity, beside the answer of R's `boot` or `bootstrap` package."""
+"""Our value of each quantity, beside the answer of base R, `boot` or `bootstrap`."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,26 +11,29 @@ from jackreport._rounding import counted
 from jackreport._types import FloatArray
 from jackreport.intervals import formulas, quantile_rules
 from jackreport.r import _boott
-from jackreport.r._arguments import next_run
-from jackreport.r._job import reweighs
 from jackreport.r._judge import DIFFERENTIATED, Judge
 from jackreport.resampling import (
+    METHODS,
+    JackknifeResult,
     Run,
     Term,
     confidence_points,
     evaluate,
     expand,
     from_leave_out,
+    regression_acceleration,
     standard_errors,
     stratum_influence,
     weights_at,
+    why_not,
 )
 from jackreport.streams import RGenerator
 
 # Sizes of the nested bootstraps, which are slow in R. 100 is the pilot of its `boott`.
 OUTER, INNER, PILOT = 199, 12, 100
-_PLAIN = {"normal_bc": "normal interval", "basic": "basic interval"}
-_PLAIN |= {"percentile": "percentile interval"}
+_OF_BOOT_CI = {"normal_bc": "normal", "basic": "basic", "percentile": "percentile"}
+_OF_BOOT_CI |= {"studentized": "studentized", "bca_regression": "BCa"}
+_OF_BOOT_CI |= {"bca": "jackknife-based BCa"}
 
 
 @dataclass
@@ -39,16 +42,6 @@ class Ours:
 
     run: Run
     job: dict[str, Any]
-
-    @cached_property
-    def for_boot_ci(self) -> Run:
-        if self.job["influence"] is not None:
-            return self.run
-        problem, generator = self.run.problem, self._fresh()
-        run = next_run(problem, OUTER, generator)
-        errors = _boott.nested_errors(problem, INNER, generator)(run)
-        run.keep("errors", lambda: (np.array([term.se for term in run.terms]), errors))
-        return run
 
     @cached_property
     def for_boott(self) -> Run:
@@ -70,37 +63,64 @@ class Ours:
         return self.run.sampler.stream.sequential()  # type: ignore[union-attr]
 
 
-def against_boot(judge: Judge, ours: Ours, theirs: dict[str, Any]) -> None:
-    term, run, tails = judge.term, ours.run, ours.job["tails"]
+def against_boot(judge: Judge, term: Term, ours: Ours, theirs: dict[str, Any]) -> None:
+    run, tails = ours.run, ours.job["tails"]
     units, root = run.problem.units, np.sqrt(run.problem.units.count)
-    _replicates(judge, theirs)
+    _replicates(judge, term, theirs, ours.job.get("count"))
     judge.add("bootstrap standard error", term.se, theirs["se"])
     judge.add("bootstrap bias", term.bias, theirs["bias"])
-    for method, title in _PLAIN.items():
+    known: dict[str, str | None] = {"wilson": _rare_count(term)}
+    if term.usable and term.constant:
+        known |= dict.fromkeys(["student", "welch", "log_t"], "t.test refuses constant data.")
+    if ours.job["influences"]:
+        influence = stratum_influence(run.leave_out()[:, term.number], units.sizes)
+        by_row = influence if units.clustered else influence[units.unit_of_row]
+        judge.add("jackknife influence values", by_row, theirs["influence"], known=_failed(term))
+        known["bca"] = _no_acceleration(term)
+    if theirs["studentized"] is not None:
+        known["studentized"] = _no_spread(term)
+    known["bca_regression"] = _beyond_range(term)
+    for method, title in _OF_BOOT_CI.items():
+        if (ends := theirs[method]) is None or why_not(method, run) or term.n_infinite:
+            continue
+        why = _too_alike(term, ends) or known.get(method)
+        if method in ("bca", "bca_regression"):
+            why = why or _bca_ties(judge, term, theirs["z0"][0], ends, tails, "boot", method)
         points = confidence_points(term, method, tails, "boot")[0]
-        judge.add_ends(title, points, theirs[method], known=_too_alike(theirs[method]))
-    nested = ours.for_boot_ci.term(term.number)
-    points = confidence_points(nested, "studentized", tails, "boot")[0]
-    refused = isinstance(theirs["studentized"], list)
-    known = _too_alike(theirs["studentized"]) if refused else _no_spread(nested)
-    judge.add_ends("studentized interval", points, theirs["studentized"], gain=root, known=known)
-    if reweighs(run.problem) and not ours.job["reweigh"]:
-        return
-    influence = stratum_influence(run.leave_out()[:, term.number], units.sizes)
-    by_row = influence if units.clustered else influence[units.unit_of_row]
-    judge.add("jackknife influence values", by_row, theirs["influence"], known=_failed(term))
-    points = confidence_points(term, "bca", tails, "boot")[0]
-    known = _too_alike(theirs["bca"]) or _no_acceleration(term)
-    known = known or _bca_ties(judge, theirs["z0"][0], theirs["bca"], tails, "boot")
-    judge.add_ends("BCa interval", points, theirs["bca"], gain=root, known=known)
+        gain = 1 if method in ("normal_bc", "basic", "percentile") else root
+        judge.add_ends(f"{title} interval", points, ends, gain=gain, known=why)
+    known["bca"] = ours.job["influences"] and _failed(term)
+    _as_reported(judge, theirs, root, known)
 
 
-def against_bootstrap(judge: Judge, ours: Ours, theirs: dict[str, Any]) -> None:
-    term, tails = judge.term, ours.job["tails"]
+def against_jackknife(judge: Judge, jack: JackknifeResult, k: int, theirs: dict[str, Any]) -> None:
+    values, word = jack._values[:, k], jack._deleted.word
+    count = len(values)
+    judge.add(f"all {count:,} leave-one-{word}-out values", values, theirs["values"])
+    if not np.any(jack.adjusted):
+        failed = np.isnan(values).any()
+        known = "The statistic fails in some deletions, which R cannot leave out." * int(failed)
+        se, bias = np.ravel(jack.se)[k], np.ravel(jack.bias)[k]
+        judge.add("jackknife standard error", se, theirs["se"], gain=count**0.5, known=known)
+        judge.add("jackknife bias", bias, theirs["bias"], gain=count, known=known)
+        _as_reported(judge, theirs, count**0.5, dict.fromkeys(METHODS, known))
+
+
+def _as_reported(judge: Judge, theirs: Any, gain: float, known: dict[str, Any]) -> None:
+    judge.package, alternative = "base", judge.shown.row.alternative
+    for method, found in dict(theirs["reported"]).items():
+        if ends := judge.shown.ends.get((judge.term, method)):
+            ends = {"less": ends[1:], "greater": ends[:1]}.get(alternative, ends)
+            title = f"reported {METHODS[method].title} interval"
+            judge.add_ends(title, ends, found, gain=gain, known=known.get(method))
+
+
+def against_bootstrap(judge: Judge, term: Term, ours: Ours, theirs: dict[str, Any]) -> None:
+    tails = ours.job["tails"]
     root = np.sqrt(ours.run.problem.units.count)
-    _replicates(judge, theirs)
-    _jackknife(judge, theirs["jackknife"])
-    _bcanon(judge, theirs["bca"], tails)
+    _replicates(judge, term, theirs)
+    _jackknife(judge, term, theirs["jackknife"])
+    _bcanon(judge, term, theirs["bca"], tails)
     nested = ours.for_boott.term(term.number)
     points, known = _boott.studentized_points(nested, tails)[0], _no_spread(nested)
     judge.add_ends("bootstrap-t interval", points, theirs["studentized"], gain=root, known=known)
@@ -129,15 +149,15 @@ def _field(answer: Any, name: str) -> Any:
     return answer if isinstance(answer, list) else answer[name]
 
 
-def _replicates(judge: Judge, theirs: dict[str, Any]) -> None:
-    term = judge.term
+def _replicates(judge: Judge, term: Term, theirs: Any, count: int | None = None) -> None:
     judge.add("estimate", term.estimate, theirs["estimate"])
-    values = term.run.values[:, term.number]
-    judge.add(f"all {len(values):,} replicates", values, theirs["replicates"])
+    if len(values := term.run.values[:count, term.number]):
+        which = "all" if len(values) == len(term.run.values) else "the first"
+        judge.add(f"{which} {len(values):,} replicates", values, theirs["replicates"][:count])
 
 
-def _jackknife(judge: Judge, theirs: Any) -> None:
-    term, run = judge.term, judge.term.run
+def _jackknife(judge: Judge, term: Term, theirs: Any) -> None:
+    run = term.run
     values, count = run.leave_out(), run.problem.units.count
     result = from_leave_out(run.problem, run.problem.units, values, weights="equal")
     se, bias = result.table().loc[term.number, ["se", "bias"]]
@@ -149,14 +169,14 @@ def _jackknife(judge: Judge, theirs: Any) -> None:
     judge.add("jackknife bias", bias, _field(theirs, "jack.bias"), gain=count, known=known)
 
 
-def _bcanon(judge: Judge, theirs: Any, tails: FloatArray) -> None:
-    term, run = judge.term, judge.term.run
+def _bcanon(judge: Judge, term: Term, theirs: Any, tails: FloatArray) -> None:
+    run = term.run
     root, lacking = np.sqrt(run.problem.units.count), _no_acceleration(term)
     if failed := len(run.values) - len(term.ordered):
         lacking = f"The statistic fails in {counted(failed, 'resample')}, which R cannot leave out."
     acceleration = run.acceleration(term.number, exact=True).value
     z0, ends = _field(theirs, "z0"), _field(theirs, "ends")
-    ties = None if isinstance(theirs, list) else _bca_ties(judge, z0[0], ends, tails, "bootstrap")
+    ties = _bca_ties(judge, term, z0[0], ends, tails, "bootstrap")
     ours = term.bias_correction("bootstrap") if term.usable else np.nan
     known = lacking if failed or isinstance(theirs, list) else _ties(term, z0[0])
     judge.add("BCa bias correction", ours, z0, pure=True, gain=0, known=known)
@@ -166,8 +186,8 @@ def _bcanon(judge: Judge, theirs: Any, tails: FloatArray) -> None:
     judge.add_ends("BCa interval", points, ends, known=lacking or ties)
 
 
-def _too_alike(answer: Any) -> str | None:
-    refused = isinstance(answer, list) and "All values of t are equal" in answer[0]
+def _too_alike(term: Term, answer: Any) -> str | None:
+    refused = isinstance(answer, list) and "are equal" in answer[0] and not term.se > 1e-8
     return "boot.ci gives no interval for replicates that vary this little." if refused else None
 
 
@@ -201,26 +221,32 @@ def _ties(term: Term, z0: float) -> str | None:
     )
 
 
-def _bca_ties(judge: Judge, z0: float, ends: Any, tails: FloatArray, rule: str) -> str | None:
+def _bca_ties(
+    judge: Judge, term: Term, z0: Any, ends: Any, tails: FloatArray, rule: str, method: str = "bca"
+) -> str | None:
     """Ties explain the ends only if R's own count gives R's ends."""
-    term = judge.term
     if isinstance(ends, list) or not (note := _ties(term, z0)):
         return None
     acceleration = term.run.acceleration(term.number, exact=True).value
+    if method != "bca":
+        acceleration = regression_acceleration(term)
     quantile = quantile_rules.normal_scale if rule == "boot" else quantile_rules.inverted
     points = quantile(term.ordered, formulas.bca_probabilities(z0, acceleration, tails))
     gain = 10 * np.sqrt(term.run.problem.units.count)
     return None if judge.compare("", points, ends, gain=gain).status == "fail" else note
 
 
-def count_without_spread(term: Term) -> int:
-    """Resamples whose own standard error is 0 or undefined."""
-    own, errors = (given[..., term.number] for given in standard_errors(term.run))
-    return int((~(errors > 1e-7 * own)).sum()) if own > 0 else len(errors)
+def _rare_count(term: Term) -> str | None:
+    """For a proportion."""
+    n = term.run.problem.data.n
+    if 0 < min(term.estimate, 1 - term.estimate) * n < 3.5:
+        return "With so few of one outcome jackreport widens Wilson's interval; prop.test does not."
+    return None
 
 
 def _no_spread(term: Term) -> str | None:
-    if count := count_without_spread(term):
+    own, errors = (given[..., term.number] for given in standard_errors(term.run))
+    if count := int((~(errors > 1e-7 * own)).sum()) if own > 0 else len(errors):
         return (
             f"In {counted(count, 'resample')} the standard error is 0 or undefined. R then divides "
             "by 0 or by rounding error, and its ranks shift."

@@ -1,57 +1,55 @@
-"""The cross-check of a data file, as the command line and the reports ask for it."""
+"""The cross-check as the command line and the reports ask for it."""
 
-from pathlib import Path
+from typing import Any
 
-from jackreport._errors import InputError
+from jackreport._errors import DependencyError, JackreportError
+from jackreport._options import spelled
 from jackreport._user_code import language_of
 from jackreport.analysis import FileAnalysis, Request, analyze_file
-from jackreport.r._crosscheck import CrossCheck, check, job_for
-from jackreport.r._session import RSession
+from jackreport.r._check_result import CrossCheck
+from jackreport.r._crosscheck import check, not_run, session_for_checks
+from jackreport.stats import read_r_file
 
 
-def analysis_to_check(request: Request) -> FileAnalysis:
-    """Load and analyse a file, drawing what R draws for the seed."""
-    return analyze_file(request.but(r_seed=_seed_of(request)))
+def with_crosscheck(result: Any, request: Request) -> Any:
+    """Any report's result, carrying the cross-check if the request asks for one."""
+    if not request.crosscheck:
+        return result
+    if isinstance(result, FileAnalysis):
+        return FileAnalysis(result.inputs, with_crosscheck(result.analysis, request))
+    return result._with_crosscheck(crosscheck_of(result, request))
 
 
-def check_file(
-    result: FileAnalysis, r_statistic: str | None = None, timeout: float = 300
-) -> CrossCheck:
-    """Compare the data and statistic of each group, with the analysis's seed as R's."""
-    request, settings = result.inputs.request, result.analysis.settings
-    jobs = {
-        group: job_for(
-            part.bootstrap._run.problem,
-            r_statistic,
-            seed=_seed_of(request),
-            n_resamples=settings["n_resamples"],
-            level=settings["level"],
-            spread=True,
-        )
-        for group, part in result.analysis.groups.items()
-    }
-    lost = [f for f in result.analysis.findings if f.code == "group_skipped"]
-    with RSession(timeout) as session:
-        return check(session, jobs, [f"{finding.group}: {finding.message}" for finding in lost])
-
-
-def read_r_file(path: str | None) -> str | None:
-    """The source in a file that ends with a function. Reports take no code as a parameter."""
-    if not path:
-        return None
-    if language_of(path) != "R":
-        raise InputError(
-            f'"{path}" is not an .R file, so it is not run.',
-            "Save your statistic, such as function(x) mad(x), in an .R file and name that.",
-        )
+def crosscheck_of(result: Any, request: Request) -> CrossCheck:
+    """Whatever stops the check is told by the outcome, so that the analysis is not lost."""
+    source = read_r_file(request.r_statistic)
     try:
-        return Path(path).expanduser().read_text(encoding="utf-8-sig")
-    except (OSError, ValueError):
-        raise InputError(
-            f'There is no readable R file "{path}".',
-            "Save your statistic, such as function(x) mad(x), in a UTF-8 file and name that.",
-        ) from None
+        with session_for_checks() as session:
+            return check(session, result, source, _advice(request))
+    except JackreportError as error:
+        return not_run(result, str(error))
 
 
-def _seed_of(request: Request) -> int:
-    return request.seed if request.r_seed is None else request.r_seed
+def check_file(request: Request, *, in_report: bool = False) -> tuple[FileAnalysis, CrossCheck]:
+    """Analyse a file on R's random stream, and check that. A report runs no code but a file's."""
+    source = request.r_statistic
+    if source and (in_report or language_of(source) == "R"):
+        source = read_r_file(source)
+    if request.r_seed is None and request.scheme in (None, "iid"):
+        request = request.but(r_seed=request.seed)
+    result = analyze_file(request)
+    try:
+        with session_for_checks(request.timeout) as session:
+            return result, check(session, result.analysis, source, _advice(request))
+    except DependencyError as error:
+        if not in_report:
+            raise
+        return result, not_run(result.analysis, str(error))
+
+
+def _advice(request: Request) -> str:
+    if not request.r_statistic:
+        return "One of the two programs is wrong, so find the cause before you use these numbers."
+    if request.statistic or request.formula:
+        return "Check that the R function computes the same statistic."
+    return f"No {spelled('statistic')} was named, so the R function was compared with the mean."

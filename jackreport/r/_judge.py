@@ -5,8 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from jackreport.resampling import Term
-
 EXACT = 1e-9  # standard errors
 DIFFERENTIATED = 1e-5  # for what rests on numerical second derivatives
 _ROUNDINGS = 16
@@ -35,16 +33,19 @@ class Row:
 class Judge:
     """Collects the rows of one term against one package."""
 
-    term: Term
-    package: str
+    term: str
+    estimate: float
+    se: float
+    n: int
     offset: float  # the largest |value| / standard deviation of any column
-    group: str | None = None
+    shown: Any = None
+    package: str = "base"
     rows: list[Row] = field(default_factory=list)
 
     def rounding(self, size: Any) -> Any:
         """One rounding of a value of this size, and of the data as it reaches the statistic."""
-        inherited = self.term.se * np.sqrt(self.term.run.problem.data.n) * self.offset
-        return _EPSILON * (np.maximum(size, abs(self.term.estimate)) + np.nan_to_num(inherited))
+        inherited = self.se * np.sqrt(self.n) * self.offset
+        return _EPSILON * (np.maximum(size, abs(self.estimate)) + np.nan_to_num(inherited))
 
     def compare(
         self,
@@ -61,7 +62,7 @@ class Judge:
         if isinstance(theirs, list):  # R's words, in place of a value
             theirs, note = np.full(len(ours), np.nan), f"R says: {' '.join(theirs[0].split())}"
         theirs = np.ravel(theirs)
-        se = self.term.se if self.term.se > 0 else 0.0
+        se = self.se if self.se > 0 else 0.0
         size = np.nan_to_num(np.abs(theirs), posinf=0)
         unit = 1.0 if pure else se
         rounding = self.rounding(0) / (se or np.inf) if pure else self.rounding(size)
@@ -80,8 +81,8 @@ class Judge:
             note = "The data lie so far from 0, for their spread, that rounding swamps this value."
         difference = np.nan if undefined.all() else gaps[at] / scale
         return Row(
-            self.group,
-            self.term.name,
+            self.shown and self.shown.group,
+            self.term,
             self.package,
             quantity,
             ours=float(ours[at]),
@@ -103,10 +104,11 @@ class Judge:
         return row
 
     def add_ends(self, title: str, ours: Any, theirs: Any, *, gain: float = 1, **how: Any) -> None:
-        for side, word in enumerate(["lower", "upper"]):
+        sides = {"less": ["upper"], "greater": ["lower"]}
+        for side, word in enumerate(sides.get(self.shown.row.alternative, ["lower", "upper"])):
             end = theirs if isinstance(theirs, list) else theirs[side]
             # A far end comes of dividing by a small standard error, which magnifies its rounding.
-            reach = np.nan_to_num((ours[side] - self.term.estimate) / (self.term.se or np.inf))
+            reach = np.nan_to_num((ours[side] - self.estimate) / (self.se or np.inf))
             magnified = gain * (1 + min(abs(reach), 100) ** 2)
             self.add(f"{title}, {word} end", ours[side], end, gain=magnified, **how)
 

@@ -1,105 +1,240 @@
-"""An R script that repeats the analysis of a file, using only the `boot` package."""
+"""The short script that an R user would write for a report's analysis, around `boot`."""
 
+import re
+import textwrap
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
 
 from jackreport._errors import InputError
 from jackreport._options import spelled
-from jackreport.analysis import FileAnalysis, load_statistic, takes_table
-from jackreport.r import _job, _script_intervals
-from jackreport.r._comparisons import count_without_spread
-from jackreport.r._script_data import indented, loading, vector
-from jackreport.r._script_steps import Steps
-from jackreport.resampling import OrdinarySampler, Run, natural_range
-from jackreport.stats import LeastSquares, RForm
+from jackreport._results import Prose, listed, run_on
+from jackreport.analysis import BlockResult, Inputs
+from jackreport.r._intervals_in_r import by_a_test
+from jackreport.r._script_data import literal, loading, names_in_r, vector
+from jackreport.r._shown import shown_by
+from jackreport.resampling import OrdinarySampler, Run, why_not
+from jackreport.stats import INDEX_NAMES, LeastSquares, Regression, Statistic
+from jackreport.streams import RSeed
+
+_TYPES = {"normal_bc": "norm", "basic": "basic", "percentile": "perc", "bca_regression": "bca"}
+_MOST_FOR_BCA = 1000  # rows; beyond that, boot.ci's regression takes minutes
+_OF_TSBOOT = {
+    "moving": 'sim = "fixed", endcorr = FALSE',
+    "circular": 'sim = "fixed"',
+    "stationary": 'sim = "geom"',
+}
+_IN_FORMULA = re.compile(
+    r"\s*(_column_\d+_|[A-Za-z][\w.]*\s*\(|\d+\.?\d*|\*\*|[-+*/:~()])", re.ASCII
+)
+_IN_BOTH = ("factor", "I", "log", "log2", "log10", "log1p", "exp", "sqrt", "abs", "sin", "cos")
+_FUNCTIONS = {name: name for name in _IN_BOTH} | {"C": "factor", "ln": "log"}
 
 
 @dataclass(frozen=True)
 class Script:
     source: str
     export: str | None  # Python to run first, for data that R cannot read as they are
-    methods: tuple[str, ...]  # the intervals that it computes
+    about: Prose  # how its numbers relate to the report's
 
 
-def script_for(result: FileAnalysis, r_statistic: str | None = None) -> Script:
+def script_for(result: Any, r_statistic: str | None = None) -> Script:
     """Raises an InputError with the reason, where R has no short equivalent."""
-    inputs, settings = result.inputs, result.analysis.settings
-    runs = [part.bootstrap._run for part in result.analysis.groups.values()]
-    if type(runs[0].sampler) is not OrdinarySampler:
-        raise InputError(f"It uses {runs[0].sampler.description}, not the ordinary bootstrap.")
-    form, names = _form_and_names(result, runs[0], r_statistic)
-    methods = _methods(result, runs, form)
-    lines, export = loading(inputs, names)
-    if inputs.between:
-        lines += [
-            f"d$sample <- match(d$sample, {vector(settings['between_order'])})",
-            "d <- d[order(d$sample, na.last = NA), ]",
-        ]
-    lines += ["", f"statistic <- {form.plain}"]
-    if "bca" in methods and _job.reweighs(runs[0].problem):
-        lines.append(f"weighted <- {form.weighted}")
-    if "studentized" in methods:
-        lines.append(f"influence <- {form.influence}")
-    lines += [_script_intervals.quantile_rule(settings["convention"]), ""]
-    lines += [f"{text}\n" for name, text in _script_intervals.FUNCTIONS.items() if name in methods]
-    body = Steps(result, runs[0], list(names), methods).lines()
+    inputs = getattr(result, "_inputs", None) or getattr(result, "inputs", None)
+    if not isinstance(inputs, Inputs):
+        raise InputError("Its data were not read from a file as one table.")
+    roles = [role for role in ("by", "between", "strata", "cluster") if role in result.settings]
+    if inputs.is_edited or any(result.settings[role] != getattr(inputs, role) for role in roles):
+        raise InputError("The report's own code changed the table or the design.")
+    runs = [shown.run for shown in shown_by(result) if shown.run]
+    runs = runs[-1:] if isinstance(result, BlockResult) else runs  # the one that allows the most
+    lines, export = loading(inputs)
+    writer = _Writer(inputs, runs, result._estimates, r_statistic)
+    body = writer.lines()
     if inputs.by:
-        body = [
-            "groups <- split(d, d$group)",
-            f"for (group in {vector(result.analysis.groups)}) {{",
-            *indented(["d <- groups[[group]]", "print(group)", *body]),
-            "}",
-        ]
-    return Script("\n".join(["library(boot)", *lines, *body]), export, methods)
+        loop = f"for (group in {vector(result.groups)}) {{"
+        body = [f"groups <- split(d, d${writer.names[inputs.by]})", loop, *_indented(
+            ["d <- groups[[group]]", "print(group)", *body]
+        ), "}"]  # fmt: skip
+    source = "\n".join(["library(boot)", *lines, "", *writer.definitions, *body])
+    return Script(source, export, writer.about())
 
 
-def _form_and_names(
-    result: FileAnalysis, run: Run, r_statistic: str | None
-) -> tuple[RForm, dict[str, str]]:
-    """The statistic in R, and R's names for the columns that it takes."""
-    statistic, columns = run.problem.statistic, list(result.inputs.columns)
+class _Writer:
+    def __init__(self, inputs: Inputs, runs: list[Run], rows: Any, r_statistic: str | None) -> None:
+        self.inputs, self.runs, self.rows = inputs, runs, rows
+        self.run, self.problem = runs[0], runs[0].problem
+        self.names, self.r_statistic = names_in_r(inputs.frame), r_statistic
+        self.cluster = inputs.cluster if self.problem.units.clustered else None
+        self.definitions: list[str] = []  # what every group shares
+        self.steps: list[str] = []
+        self.types = [name for name in _TYPES if all(_has(run, name) for run in runs)]
+        self.tested: set[str] = set()
+
+    def lines(self) -> list[str]:
+        row, many = self.rows[0], len(self.run.terms) > 1
+        level = row.level if row.alternative == "two-sided" else abs(2 * row.level - 1)
+        strata = self._strata()
+        self._resample(self._statistic(), strata)
+        self.steps.append("print(b)")
+        if row.alternative != "two-sided":
+            end = "upper" if (row.alternative == "less") == (row.level > 0.5) else "lower"
+            self.steps.append(f"# Each interval's {end} end is the {row.confidence} limit.")
+        conf, types = literal(round(level, 12)), vector(_TYPES[name] for name in self.types)
+        ci = f"print(boot.ci(b, conf = {conf}, type = {types}{', index = k' if many else ''}))"
+        self.steps.append(f"for (k in seq_along(b$t0)) {ci}" if many else ci)
+        for method in [] if many else dict.fromkeys(row.method for row in self.rows):
+            if test := by_a_test(method, self.problem, self._samples(""), conf):
+                self.steps.append(f"print({test})")
+                self.tested.add(method)
+        return self.steps
+
+    def about(self) -> Prose:
+        sampler = self.run.sampler
+        drawn = Prose(
+            "R draws other resamples, so its numbers differ from this report's by Monte Carlo "
+            "error."
+        )
+        if type(sampler) is OrdinarySampler and isinstance(sampler.stream.seed, RSeed):
+            asked = [spelled("convention", "boot")]
+            asked += [spelled("methods", ["bca_regression"])] * ("bca_regression" in self.types)
+            drawn = Prose(
+                "R draws the same resamples, so it gives the numbers in this report for the "
+                "estimate, its bias and its standard error. boot.ci has its own rules for "
+                "quantiles and for BCa's influence values, which move the ends a little; a report "
+                "made with {asked} follows them.",
+                asked=listed(asked),
+            )
+        elif type(sampler) is OrdinarySampler and self.inputs.request.report != "blocks":
+            drawn = run_on([drawn, f"With {spelled('r_seed', 1)}, a report draws R's."])
+        given = {*self.types, *self.tested, "bca" if "bca_regression" in self.types else ""}
+        absent = dict.fromkeys(r.method_title for r in self.rows if r.method not in given)
+        lacks = absent and f"It does not give the recommended {listed(absent)} interval."
+        return run_on(
+            ["This script needs only the boot package, which comes with R.", drawn, lacks]
+        )
+
+    def _samples(self, rows: str) -> list[str]:
+        columns = [f"d${self.names[name]}" for name in self.inputs.columns]
+        if not self.inputs.between:
+            return [f"{column}{rows}" for column in columns]
+        group, count = f"d${self.names[self.inputs.between]}", len(self.problem.data.sizes)
+        return [f"split({columns[0]}{rows}, {group}{rows})[[{k + 1}]]" for k in range(count)]
+
+    def _statistic(self) -> str:
+        """Defines the statistic, and gives its call on the rows `i`."""
+        statistic, columns = self.problem.statistic, [self.names[c] for c in self.inputs.columns]
+        if isinstance(statistic, Regression):
+            return self._model(statistic)
+        source = _source(statistic, self.r_statistic)
+        self.definitions.append(f"statistic <- {source}")
+        if self.inputs.between:
+            values = f"d${columns[0]}[i]" if len(columns) == 1 else f"d[i, {vector(columns)}]"
+            samples = f"split({values}, d${self.names[self.inputs.between]}[i])"
+            each = statistic.shape == "column"
+            return (
+                f"sapply({samples}, statistic)"
+                if each
+                else f"do.call(statistic, unname({samples}))"
+            )
+        if statistic.shape == "column" and len(columns) > 1:
+            return f"sapply(d[i, {vector(columns)}], statistic)"
+        required = _required_arguments(source) if statistic.shape is None else []
+        whole = f"d${columns[0]}" if len(columns) == 1 else f"d[{vector(columns)}]"
+        if len(required) == 2 and required[1] in INDEX_NAMES:
+            return f"statistic({whole}, i)"
+        if len(required) == 1 and len(columns) > 1:
+            return f"statistic({whole}[i, ])"
+        return f"statistic({', '.join(self._samples('[i]'))})"
+
+    def _model(self, model: Regression) -> str:
+        if not isinstance(model, LeastSquares):
+            raise InputError("Its model is not least squares.")
+        formula, words = model.design(self.problem.data.arguments[0]).formula, []
+        if _IN_FORMULA.sub("", formula.code).strip():
+            raise InputError("Its formula has parts that R writes differently.")
+        for word in _IN_FORMULA.findall(formula.code):
+            if (column := formula.column(word)) is not None:
+                word = self.names[column]
+            elif word[0].isalpha():
+                if (function := word.rstrip("( ").removeprefix("np.")) not in _FUNCTIONS:
+                    raise InputError("Its formula has parts that R writes differently.")
+                word = f"{_FUNCTIONS[function]}("
+            words.append({"**": "^"}.get(word, f" {word} " if word in "~+-*/" else word))
+        self.steps.append(f"fit <- lm({''.join(words)}, d, x = TRUE, y = TRUE)")
+        return "coef(lm.fit(fit$x[i, , drop = FALSE], fit$y[i]))"
+
+    def _strata(self) -> str | None:
+        inputs, problem, keys = self.inputs, self.problem, []
+        if inputs.between:
+            group = f"d${self.names[inputs.between]}"
+            order = vector(inputs.frame[inputs.between].dropna().unique())
+            self.steps.append(f"{group} <- factor({group}, levels = {order})")
+            self.steps.append(f"d <- d[order({group}, na.last = NA), ]")
+            pairs = set(zip(problem.stratum_of_row, problem.data.sample_of_row, strict=True))
+            # Clusters that hold rows of several samples are drawn whole.
+            keys += [group] if len(dict(pairs)) == len(pairs) else []
+        if inputs.strata:
+            labels = f"d${self.names[inputs.strata]}"
+            keys.append(f'factor({labels}, sort(unique({labels}), method = "radix"))')
+        crossed = f"interaction({', '.join(keys)}, lex.order = TRUE, drop = TRUE)"
+        return crossed if len(keys) > 1 else keys[0] if keys else None
+
+    def _resample(self, call: str, strata: str | None) -> None:
+        sampler, units = self.run.sampler, "d"
+        function = f"function(d, i) {call}"
+        if self.cluster:
+            key = f"d${self.names[self.cluster]}"
+            key = f"paste({strata}, {key})" if strata else key
+            self.steps.append(f"rows <- split(seq_len(nrow(d)), factor({key}, unique({key})))")
+            units, function = "rows", f"function(rows, j) {{\n  i <- unlist(rows[j])\n  {call}\n}}"
+            strata = strata and f"{strata}[sapply(rows, min)]"
+        total, seed = len(self.run.values), getattr(seed := sampler.stream.seed, "value", seed)
+        self.steps += [f"theta <- {function}", f"set.seed({seed if abs(seed) < 2**31 else 1})"]
+        if type(sampler) is OrdinarySampler:
+            within = f", strata = {strata}" if strata else ""
+            self.steps.append(f"b <- boot({units}, theta, R = {total}{within})")
+        elif sampler.name in _OF_TSBOOT and not strata:
+            blocks = f"l = {sampler.options['block_size']:g}, {_OF_TSBOOT[sampler.name]}"
+            each = f"seq_len(NROW({units})), function(i) theta({units}, i)"
+            self.steps.append(f"b <- tsboot({each}, R = {total},\n  {blocks})")
+        else:
+            raise InputError(f"It uses {sampler.description}, not the ordinary bootstrap.")
+
+
+def _has(run: Run, method: str) -> bool:
+    """Whether boot.ci gives this interval, and soon."""
+    if method != "bca_regression":
+        return True
+    if why_not(method, run) or run.problem.units.count > _MOST_FOR_BCA:
+        return False
+    return all(term.usable and np.isfinite(term.bias_correction("boot")) for term in run.terms)
+
+
+def _source(statistic: Statistic, r_statistic: str | None) -> str:
     form = statistic.in_r
-    if isinstance(statistic, LeastSquares):
-        design = statistic.design(run.problem.data.arguments[0])
-        columns = [design.response, *design.terms[1:]]
-        plain = set(columns) <= set(result.inputs.columns) and design.has_intercept
-        if not plain or design.offset is not None:
-            raise InputError("Its formula is more than a sum of numeric columns.")
-        assert form is not None
-        return form, {f"x{k}" if k else "y": column for k, column in enumerate(columns)}
-    if result.inputs.request.formula:
-        raise InputError("Its model is not least squares.")
     if form is None and not r_statistic:
         raise InputError(
             f'R has no version of its statistic, "{statistic.name}".',
             f"Give one with {spelled('r_statistic')}.",
         )
-    if form is None and len(columns) > 1 and _takes_table(result):
-        raise InputError("Its statistic takes a table.")
-    short = ["x", "y"] if len(columns) < 3 else [f"x{k + 1}" for k in range(len(columns))]
-    own = str(r_statistic).strip()
-    own = own if own.startswith("function") and "\n" not in own else f"local({{\n{own}\n}})"
-    return form or RForm(own), dict(zip(short, columns, strict=False))
+    if form and (form.align or form.by_cluster):
+        raise InputError("Its statistic needs more than the resampled rows.")
+    if form and statistic.shape:
+        return form.plain
+    own = (form.plain if form else str(r_statistic)).strip()
+    return own if own.startswith("function") and "\n" not in own else f"local({{\n{own}\n}})"
 
 
-def _takes_table(result: FileAnalysis) -> bool:
-    inputs = result.inputs
-    function = load_statistic(str(inputs.request.statistic))
-    return bool(inputs.between) or takes_table(function, inputs.columns)
+def _required_arguments(source: str) -> list[str]:
+    """Of the last function that starts a line, or is assigned at the start of one."""
+    found = re.findall(
+        r"^(?:[\w.]+ *(?:<-|=) *)?(?:function|\\) *\(([^)]*)\)", source, re.MULTILINE
+    )
+    names = [name.strip() for name in found[-1].split(",")] if found else []
+    return [name for name in names if re.fullmatch(r"[A-Za-z][\w.]*", name)]
 
 
-def _methods(result: FileAnalysis, runs: list[Run], form: RForm) -> tuple[str, ...]:
-    shown = [
-        name
-        for name in _script_intervals.FORMULAS
-        if name in set(result.analysis.table()["method"])
-    ]
-    problem = runs[0].problem
-    if any(run.groups_deletions for run in runs) or (_job.reweighs(problem) and not form.weighted):
-        shown = [name for name in shown if name not in ("bca", "stretched")]
-    if "stretched" in shown and len({natural_range(t) for run in runs for t in run.terms}) > 1:
-        shown.remove("stretched")
-    if "studentized" in shown:
-        spreadless = any(count_without_spread(term) for run in runs for term in run.terms)
-        if form.influence is None or problem.units.clustered or spreadless:
-            shown.remove("studentized")
-    return tuple(shown)
+def _indented(lines: list[str]) -> list[str]:
+    return [textwrap.indent(line, "  ") for line in lines]

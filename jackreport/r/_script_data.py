@@ -1,18 +1,24 @@
 """The lines of an R script that load a report's data. Users' text enters only escaped."""
 
-import textwrap
+import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from jackreport._options import Group, declared_report
 from jackreport.analysis import Inputs
 
 EXPORTED = "data.csv"
 # Values written into the script. A user's own data should not ride along in a shared report.
 _MOST_INLINE, _MOST_INLINE_PUBLIC = 40, 500
 _WIDTH = 92
+_PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_.]*")
+_RESERVED = re.compile(
+    r"if|else|repeat|while|function|for|in|next|break|TRUE|FALSE|NULL|Inf|NaN|NA(_\w+)?|column\d+"
+)
 
 
 def literal(value: Any) -> str:
@@ -44,55 +50,71 @@ def vector(values: Any, indent: str = "") -> str:
     return "\n".join(line.rstrip() for line in lines).removesuffix(",") + ")"
 
 
-def indented(lines: list[str]) -> list[str]:
-    return [textwrap.indent(line, "  ") for line in lines]
+def names_in_r(frame: pd.DataFrame) -> dict[str, str]:
+    """Each column keeps its name, if R can write that bare."""
+    return {
+        name: name
+        if _PLAIN_NAME.fullmatch(name) and not _RESERVED.fullmatch(name)
+        else f"column{k}"
+        for k, name in enumerate(frame.columns, 1)
+    }
 
 
-def loading(inputs: Inputs, names: dict[str, str]) -> tuple[list[str], str | None]:
-    """Lines that make the data frame `d`; and Python that first exports the data, if it must.
+def loading(inputs: Inputs) -> tuple[list[str], str | None]:
+    """Lines that make the data frame `d`; and Python that first exports the data, if it must."""
+    (lines, export), frame, names = _reading(inputs), inputs.frame, names_in_r(inputs.frame)
+    coded = replace(inputs, data=replace(inputs.data, count=None)).individuals().frame
+    for name in (name for name in inputs.columns if not coded[name].equals(frame[name])):
+        column, successes = f"d${names[name]}", vector(frame[name][coded[name] == 1].unique())
+        lines.append(f"{column} <- as.numeric({column} %in% {successes})")
+    if inputs.count in names:
+        lines.append(f"d <- d[rep(seq_len(nrow(d)), d${names[inputs.count]}), ]")
+    return lines, export
 
-    `names` maps each measurement's name in R to its column.
-    """
-    data, frame = inputs.data, inputs.data.frame
+
+def _reading(inputs: Inputs) -> tuple[list[str], str | None]:
+    frame, names = inputs.frame, names_in_r(inputs.frame)
     plain = _is_plain_csv(inputs)
     public = inputs.request.data.startswith("example:")
-    inline = not plain and frame.size <= (_MOST_INLINE_PUBLIC if public else _MOST_INLINE)
-
-    def column(name: str) -> str:
-        if inline:
-            return vector(frame[name], "  ")
-        text = f"file[[{literal(name)}]]"
-        return f"as.numeric({text})" if frame[name].dtype.kind == "f" else text
-
-    roles = {"group": inputs.by, "stratum": inputs.strata, "cluster": inputs.cluster}
-    if inputs.request.independent:
-        made = {"x": f"c({', '.join(map(column, data.numbers))})"}
-        made["sample"] = f"rep({vector(data.numbers, '  ')}, each = {len(frame)})"
-    else:
-        made, roles["sample"] = {r: column(name) for r, name in names.items()}, inputs.between
-    made |= {role: column(name) for role, name in roles.items() if name is not None}
-    parts = ",\n".join(f"  {name} = {source}" for name, source in made.items())
-    lines = [f"d <- na.omit(data.frame(\n{parts}\n))"]
-    if inline:
-        return lines, None
-    missing = 'c("", "NA")' if plain else '""'
-    read = (
-        f'file <- read.csv({literal(data.name if plain else EXPORTED)}, colClasses = "character",\n'
-        f'  check.names = FALSE, na.strings = {missing}, encoding = "UTF-8")'
-    )
-    return [read, *lines], None if plain else _export(inputs)
+    if not plain and frame.size <= (_MOST_INLINE_PUBLIC if public else _MOST_INLINE):
+        parts = ",\n".join(f"  {names[name]} = {vector(frame[name], '  ')}" for name in frame)
+        return [f"d <- na.omit(data.frame(\n{parts}\n))"], None
+    options = [literal(inputs.data.name if plain else EXPORTED)]
+    if renamed := list(names) != list(names.values()):
+        options.append("check.names = FALSE")
+    texts = [name for name in frame if not pd.api.types.is_numeric_dtype(frame[name])]
+    if texts:
+        options.append('na.strings = c("", "NA")' if plain else 'na.strings = ""')
+    if any(
+        not str(text).isascii() for text in [*names, *pd.unique(frame[texts].to_numpy().ravel())]
+    ):
+        options.append('encoding = "UTF-8"')
+    # R would turn such labels as 01 or F into numbers and truth values, which match no text.
+    groups = [name for name in texts if name not in (inputs.strata, inputs.cluster)]
+    if coded := [
+        n for n in groups if frame[n].astype(str).str.match(r"[-+.\d]|(?i:t|f|true|false)$").all()
+    ]:
+        classes = ", ".join(f'{literal(name)} = "character"' for name in coded)
+        options.append(f"colClasses = c({classes})")
+    lines = [f"d <- read.csv({', '.join(options)})", f"d <- na.omit(d[{vector(names)}])"]
+    if renamed:
+        lines.append(f"names(d) <- {vector(names.values())}")
+    return lines, None if plain else _export(inputs)
 
 
 def _is_plain_csv(inputs: Inputs) -> bool:
-    """Whether `read.csv` finds the same values as the careful reader did."""
-    path, frame = Path(inputs.request.data).expanduser(), inputs.data.frame
-    if path.suffix.lower() != ".csv" or not path.is_file() or inputs.request.reading:
+    """Whether `read.csv` finds the very values that were analysed, in their order."""
+    path, frame = Path(inputs.request.data).expanduser(), inputs.frame
+    if path.suffix.lower() != ".csv" or not path.is_file():
         return False
     try:
         with path.open("rb") as file:
             if file.read(3) == b"\xef\xbb\xbf":
                 return False
         plain = pd.read_csv(path, dtype=object, keep_default_na=False, na_values=["", "NA"])
+        if inputs.request.groups:  # the script chooses them itself
+            column = inputs.between or inputs.by
+            plain, frame = plain[plain[column].isin(frame[column])], frame.sort_index()
         return len(plain) == len(frame) and all(_same(plain[name], frame[name]) for name in frame)
     except (KeyError, OSError, ValueError):
         return False
@@ -105,14 +127,17 @@ def _same(cells: pd.Series, values: pd.Series) -> bool:
 
 
 def _export(inputs: Inputs) -> str:
-    request, data = inputs.request, inputs.data
-    source = request.data if request.data.startswith("example:") else data.name
-    labels = [name for name in data.labels if name is not None]
-    options = {"drop": False, **({"sheet": request.sheet} if request.sheet else {})}
-    numbers = [name for name in data.frame if name not in labels]
-    arguments = [repr(source), repr(numbers), repr(labels)]
-    arguments += [f"{name}={value!r}" for name, value in (options | request.reading).items()]
+    request = inputs.request
+    source = request.data if request.data.startswith("example:") else inputs.data.name
+    given = {"data": source} | {
+        name: getattr(request, name)
+        for name, option in declared_report(request.report).options.items()
+        if option.group in (Group.QUESTION, Group.DESIGN, Group.READING)
+        and option.is_changed(getattr(request, name))
+        and name != "data"
+    }
     return (
-        "from jackreport.io import load_columns\n\n"
-        f'load_columns({", ".join(arguments)}).frame.to_csv("{EXPORTED}", index=False)'
+        f"from jackreport.reporting import {request.report}\n\n"
+        f"result = {request.report}.run({given!r})\n"
+        f'result.inputs.frame.to_csv("{EXPORTED}", index=False)'
     )

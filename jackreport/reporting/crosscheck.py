@@ -7,109 +7,76 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jackreport._errors import InputError, JackreportError
-from jackreport._options import spelled
+from jackreport._errors import InputError
 from jackreport._render import Markdown, code, join, markdown
-from jackreport._results import capitalized, listed
-from jackreport._rounding import counted, percent
-from jackreport.analysis import Analysis, FileAnalysis, Request, method_title, quantity
-from jackreport.r import CrossCheck, analysis_to_check, check_file, read_r_file, script_for
+from jackreport._results import capitalized
+from jackreport._rounding import counted
+from jackreport.analysis import FileAnalysis, Request
+from jackreport.r import CrossCheck, check_file, crosscheck_of, script_for
 from jackreport.reporting import _elements as blocks
-from jackreport.reporting._references import references
-from jackreport.resampling import METHODS
+from jackreport.reporting import _shared as shared
+from jackreport.reporting._provenance import save_json
+from jackreport.stats import read_r_file
 
 __all__ = ["answer", "comparison", "crosscheck_section", "data", "methods", "r_appendix", "run"]
 
 _RESULTS = {"pass": "agrees", "fail": "DIFFERS", "explained": "explained"}
-_MOST_TABLES = 4
-_REFERENCES = [
-    "Canty, A. & Ripley, B. *boot: Bootstrap Functions*. R package.",
-    "Davison, A. C. & Hinkley, D. V. (1997). *Bootstrap Methods and Their Application*. "
-    "Cambridge University Press.",
-    "Efron, B. & Tibshirani, R. J. (1993). *An Introduction to the Bootstrap*. Chapman & Hall. "
-    "Its software is the R package *bootstrap*.",
-]
+_AGAINST = {"base": "Recomputed in base R", "boot": "Against R's boot package, by its rules"}
+_AGAINST["bootstrap"] = "Against R's bootstrap package, by its rules"
+_MOST_TABLES, _MOST_EXCEPTIONS = 4, 40
 
 
 @dataclass(frozen=True)
 class Checked:
-    """`check` is None if it did not run, and `error` then says why."""
+    """A `CrossCheck` that also has the two fields that released templates read."""
 
     result: FileAnalysis
-    check: CrossCheck | None
-    error: JackreportError | None = None
+    outcome: CrossCheck
+
+    @property
+    def check(self) -> CrossCheck | None:
+        return None if self.outcome.passed is None else self.outcome
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("__") or name == "outcome":
+            raise AttributeError(name)
+        return getattr(self.outcome, name)
 
 
 def run(parameters: Mapping[str, Any]) -> Checked:
-    """Cross-check the file that a template's parameters name."""
-    request = Request(parameters, "crosscheck")
-    source, result = read_r_file(request.r_statistic), analysis_to_check(request)
-    try:
-        check = check_file(result, source, request.timeout)
-    except InputError:
-        raise
-    except JackreportError as error:
-        return Checked(result, None, error)
-    return Checked(result, check)
+    """Cross-check the file that a template's parameters name, and save the JSON."""
+    checked = Checked(*check_file(Request(parameters, "crosscheck"), in_report=True))
+    save_json(checked.to_dict())
+    return checked
 
 
-def answer(checked: Checked) -> Markdown:
-    """The verdict, in a box."""
-    return blocks.answer(_verdict(checked))
+def answer(checked: CrossCheck) -> Markdown:
+    """The verdict in a box, with what was not checked."""
+    return blocks.answer(*_verdict(checked))
 
 
-def _verdict(checked: Checked) -> Markdown:
-    check, subject = checked.check, quantity(checked.result)
-    if check is None:
-        return markdown("**The cross-check did not run.** {why}", why=str(checked.error))
-    table = check.table()
-    packages = [f"{name} {check.versions[name]}" for name in table["package"].unique()]
-    counts, agreeing = table["status"].value_counts(), table[table["status"] == "pass"]
-    about = {
-        "subject": subject,
-        "r": f"R {check.versions['R']} ({listed(packages)})",
-        "total": counted(len(table), "comparison"),
-    }
-    if not check.passed:
-        text = "**jackreport and {r} disagree** about the {subject}, in {failed} of {total}."
-        return markdown(text, failed=counts.get("fail", 0), **about)
-    rest = [
-        f"{counts[status]} {words}"
-        for status, words in [
-            ("explained", "with a known cause of difference"),
-            ("inconclusive", "that cannot be judged"),
-        ]
-        if status in counts
-    ]
-    return markdown(
-        "**jackreport and {r} give the same numbers** for the {subject}: {agreed} of {total} "
-        "agree, and the largest relative difference among them is {gap}.{rest}",
-        agreed=len(agreeing),
-        gap=_power(agreeing["relative_difference"].max()),
-        rest=f" That leaves {listed(rest)}; see the notes below." if rest else "",
-        **about,
-    )
+def _verdict(check: CrossCheck) -> list[Markdown]:
+    verdict = join(check._opening(), check._remarks(), separator=" ")
+    if check.passed is None or not check.skipped:
+        return [verdict]
+    return [verdict, markdown("**Not checked:**"), blocks.bullets(check.skipped)]
 
 
-def data(checked: Checked) -> Markdown:
-    """Which rows were used, and where they came from."""
-    source, analysis = checked.result.inputs.data, checked.result.analysis
-    dropped = f", leaving out {analysis.n_dropped:,} with a missing value" * bool(
-        analysis.n_dropped
-    )
-    used = f"The check uses {counted(analysis.n, 'observation')} from {source.name}{dropped}."
+def data(checked: CrossCheck) -> Markdown:
+    """Where the data came from."""
+    if (source := checked.data) is None:
+        return join("The data were given in Python.")
+    used = f"The check uses {counted(len(source.frame.dropna()), 'complete row')} of {source.name}."
     return join(used, *source.notes, source.credit and f"Source: {source.credit}", separator=" ")
 
 
-def comparison(checked: Checked) -> Markdown:
-    """A figure of the differences, the numbers themselves, and what was not compared."""
-    if (check := checked.check) is None:
+def comparison(checked: CrossCheck) -> Markdown:
+    """A figure of the differences, and the numbers themselves."""
+    if checked.passed is None:
         return join("Nothing was compared. The command jackreport doctor shows what to install.")
-    from jackreport.plots import differences
-
-    table = check.table()
+    table = checked.table()
     figure = blocks.figure(
-        differences(table),
+        checked.plot(),
         "The difference between jackreport and R for each quantity, on a logarithmic scale, with "
         "the tolerance that it was held to. Computers keep about 16 digits.",
         alt=f"Relative differences from R for {len(table)} comparisons, of which "
@@ -118,9 +85,10 @@ def comparison(checked: Checked) -> Markdown:
     )
     parts = list(table.groupby(["group", "term", "package"], dropna=False, sort=False))
     if len(parts) > _MOST_TABLES:
-        tables = [_summary(table), _exceptions(check, table)]
+        tables = [_summary(table), _exceptions(checked, table)]
     else:
-        tables = [_details(check, rows) for _, rows in parts]
+        tables = [_details(checked, rows) for _, rows in parts]
+    notes = blocks.bullets(checked._notes(), numbered=True)
     return join(
         markdown(
             "@fig-crosscheck shows every comparison. Where a quantity has many values, as the "
@@ -128,12 +96,12 @@ def comparison(checked: Checked) -> Markdown:
         ),
         figure,
         tables,
-        _notes(check),
+        blocks.callout(notes, title="Notes on the results") if checked._notes() else None,
     )
 
 
 def _details(check: CrossCheck, rows: pd.DataFrame, caption: str | None = None) -> Markdown:
-    first, numbers = rows.iloc[0], {note: k + 1 for k, note in enumerate(check._notes())}
+    first, numbers = rows.iloc[0], check._notes()
     results = [
         _RESULTS.get(row.status, row.status) + (f" (note {numbers[row.note]})" if row.note else "")
         for row in rows.itertuples()
@@ -147,12 +115,12 @@ def _details(check: CrossCheck, rows: pd.DataFrame, caption: str | None = None) 
         "Relative difference": map(_power, rows["relative_difference"]),
         "Result": results,
     }
-    caption = caption or f"Against R's {first['package']} package: {_about(first)}."
+    caption = caption or f"{_AGAINST[first['package']]}: {_about(first)}."
     return blocks.table(columns, caption, bold_rows=np.flatnonzero(rows["status"] == "fail"))
 
 
 def _about(row: pd.Series) -> str:
-    return row["term"] if pd.isna(row["group"]) else f"{row['term']} in {row['group']}"
+    return row["term"] if pd.isna(row["group"]) else f"{row['group']}: {row['term']}"
 
 
 def _summary(table: pd.DataFrame) -> Markdown:
@@ -166,86 +134,40 @@ def _summary(table: pd.DataFrame) -> Markdown:
 
 def _exceptions(check: CrossCheck, table: pd.DataFrame) -> Markdown | None:
     rows = table[table["status"] != "pass"]
-    return _details(check, rows, "Every comparison that did not agree.") if len(rows) else None
+    caption = "Every comparison that did not agree."
+    if len(rows) > _MOST_EXCEPTIONS:
+        rows = rows.sort_values("status", key=lambda status: status != "fail", kind="stable")
+        caption = f"The first {_MOST_EXCEPTIONS} comparisons that did not agree."
+    return _details(check, rows[:_MOST_EXCEPTIONS], caption) if len(rows) else None
 
 
-def _notes(check: CrossCheck) -> Markdown:
-    notes = blocks.bullets(check._notes(), numbered=True)
-    return join(
-        blocks.callout(notes, title="Notes on the results") if check._notes() else None,
-        blocks.callout(blocks.bullets(check.skipped), title="Not compared")
-        if check.skipped
-        else None,
-    )
-
-
-def methods(checked: Checked) -> Markdown | None:
+def methods(checked: CrossCheck) -> Markdown:
     """How the comparison was made."""
-    if (check := checked.check) is None:
-        return join("No comparison was made.")
-    return join(_how(check), references("", _REFERENCES))
+    return shared.methods(checked)
 
 
-def _how(check: CrossCheck) -> Markdown:
-    return markdown(
-        "R ran in a process of its own and received only the data. It computed the statistic with "
-        "R code, on the {count} that it drew after `set.seed({seed})`; jackreport drew the same "
-        "ones with its own copy of R's generator. The {level} intervals follow each package's "
-        "rules for quantiles and ties. Two values agree if they differ by at most 10^−9^ "
-        "standard errors (10^−5^ for the ABC interval, which rests on numerical second "
-        "derivatives), plus an allowance for rounding. Agreement shows that the arithmetic is "
-        "right, and not that an interval suits the data.",
-        count=counted(check.n_resamples, "resample"),
-        seed=Markdown(str(check.seed.value)),
-        level=percent(check.level),
+def crosscheck_section(result: Any, r_file: str | None = None) -> Markdown:
+    """The cross-check of any report. It says so if it could not run."""
+    check = result._crosscheck or crosscheck_of(
+        getattr(result, "analysis", result), Request({"crosscheck": True, "r_statistic": r_file})
     )
-
-
-def crosscheck_section(result: FileAnalysis, r_file: str | None = None) -> Markdown:
-    """The cross-check of an estimate report. It says so if it could not run."""
-    if isinstance(result, Analysis):
-        result = FileAnalysis(result._inputs, result)
-    source = read_r_file(r_file)
-    try:
-        checked = Checked(result, check_file(result, source))
-    except JackreportError as error:
-        return blocks.callout(str(error), kind="warning", title="The cross-check did not run")
-    assert checked.check is not None
-    same = result.inputs.request.r_seed is not None and not result.inputs.request.scheme
-    caveat = (
-        "The check resampled the data afresh, by the ordinary bootstrap on R's random stream, so "
-        "its replicates are not those of the sections above."
-    )
-    verdict = _verdict(checked)
-    if not checked.check.passed:
+    if check.passed is None:
+        return blocks.callout(join(_verdict(check)), kind="warning", title="No cross-check")
+    verdict = join(_verdict(check))
+    if not check.passed:
         verdict = blocks.callout(verdict, kind="important", title="The cross-check failed")
-    return join(verdict, None if same else caveat, comparison(checked), _how(checked.check))
+    return join(verdict, comparison(check), check._methods())
 
 
-def r_appendix(result: FileAnalysis | Analysis, r_file: str | None = None) -> Markdown:
-    """R code that repeats an estimate report's bootstrap of a file."""
-    if isinstance(result, Analysis):
-        result = FileAnalysis(result._inputs, result)
+def r_appendix(result: Any, r_file: str | None = None) -> Markdown:
+    """R code that repeats any report's bootstrap of a file."""
     source = read_r_file(r_file)
     try:
-        script = script_for(result, source)
+        script = script_for(getattr(result, "analysis", result), source)
     except InputError as error:
         return join(f"This analysis has no short equivalent in R. {error}")
-    shown = dict.fromkeys(result.analysis.table()["method"])
-    absent = [m for m in shown if METHODS[m].resampler == "bootstrap" and m not in script.methods]
-    sentences = [
-        "This script needs only the boot package, which comes with R. It prints the estimate, its "
-        "standard error and bias, and the ends of the bootstrap intervals"
-        + (f" (except {listed([method_title(name) for name in absent])})." if absent else "."),
-        markdown(
-            "R draws other resamples, so its numbers differ from this report's by Monte Carlo "
-            f"error. Make the report with `{spelled('r_seed', 1)}` to get the same ones."
-            if result.inputs.request.r_seed is None
-            else "R draws the same resamples, so it gives the numbers in this report."
-        ),
-    ]
-    export = script.export and ["First save the columns as CSV:", code(script.export)]
-    return join(join(sentences, separator=" "), export, code(script.source, "r"))
+    export = script.export and ["First save the rows as CSV, in Python:", code(script.export)]
+    return join(script.about, export, code(script.source, "r"))
 
 
 def _digits(value: float) -> str:

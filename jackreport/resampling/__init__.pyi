@@ -46,15 +46,10 @@ from ._intervals._registry import METHODS as METHODS
 from ._intervals._registry import RULES as RULES
 from ._intervals._registry import listed_methods as listed_methods
 from ._intervals._registry import methods_of as methods_of
+from ._intervals._registry import why_not as why_not
+from ._intervals._regression_bca import regression_acceleration as regression_acceleration
 from ._intervals._stabilized import fit_scale as fit_scale
 from ._intervals._stabilized import points_on as points_on
-from ._intervals._stretch import FEWEST_DF as FEWEST_DF
-from ._intervals._stretch import LONGEST_PIVOT as LONGEST_PIVOT
-from ._intervals._stretch import MOST_KURTOSIS as MOST_KURTOSIS
-from ._intervals._stretch import MOST_NARROWING as MOST_NARROWING
-from ._intervals._stretch import MOST_WIDENING as MOST_WIDENING
-from ._intervals._stretch import PER_KURTOSIS as PER_KURTOSIS
-from ._intervals._stretch import VANISHED as VANISHED
 from ._intervals._studentize import has_own_errors as has_own_errors
 from ._intervals._studentize import nested_values as nested_values
 from ._intervals._studentize import sorted_pivots as sorted_pivots

@@ -41,6 +41,9 @@ from ._order import OrderStatistic as OrderStatistic
 from ._own import custom as custom
 from ._own import from_means as from_means
 from ._r_form import RForm as RForm
+from ._r_job import INDEX_NAMES as INDEX_NAMES
+from ._r_job import r_job as r_job
+from ._r_job import units_in_r as units_in_r
 from ._regression import Regression as Regression
 from ._regression import RegressionEvaluator as RegressionEvaluator
 from ._regrouped import RegroupedMoments as RegroupedMoments
@@ -53,3 +56,5 @@ from ._statistic import Statistic as Statistic
 from ._subject import Subject as Subject
 from ._units import Units as Units
 from ._weighted import WeightedEvaluator as WeightedEvaluator
+from ._written_in_r import WrittenInR as WrittenInR
+from ._written_in_r import read_r_file as read_r_file

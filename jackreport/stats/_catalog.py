@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from jackreport._errors import InputError, suggest
+from jackreport._user_code import language_of
 from jackreport.stats._builtin import Builtin
 from jackreport.stats._callable import Custom
 from jackreport.stats._families import (
@@ -83,6 +84,10 @@ def as_statistic(given: Any, *, one_column: bool = False) -> Statistic:
 
 
 def _by_name(given: str) -> Statistic:
+    if language_of(given) == "R" and "~" not in given[1:]:
+        from jackreport.stats._written_in_r import WrittenInR
+
+        return WrittenInR(given)
     if "~" in given:
         from jackreport.stats._model_names import model_by_name
 

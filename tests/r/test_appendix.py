@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from jackreport.analysis._file_analysis import analyze_file
-from jackreport.analysis._request import Request
+from jackreport.analysis import Request, analyze_blocks, analyze_file
 from jackreport.r._script import script_for
 from jackreport.reporting.crosscheck import r_appendix
 
@@ -29,6 +28,10 @@ CASES = {
     "cluster": {"columns": ["y"], "cluster": "nest"},
     "cluster, strata": {"columns": ["y"], "cluster": "nest", "strata": "sex"},
     "formula": {"formula": "y ~ z"},
+    "factor": {"formula": "log(y) ~ C(sex) + I(z^2)"},
+    "success": {"columns": ["sex"], "success": "f", "statistic": "proportion"},
+    "count": {"columns": ["y"], "count": "copies"},
+    "where": {"columns": ["log(y)"], "where": "z > -2 and sex != 'x'"},
 }
 
 
@@ -40,68 +43,93 @@ def table(tmp_path, monkeypatch):
     frame["z"] = rng.normal(size=60)
     frame["site"] = rng.choice(["b", "Z", AWKWARD], 60)
     frame["sex"], frame["nest"] = rng.choice(["m", "f"], 60), rng.integers(15, size=60)
+    frame["copies"] = rng.integers(3, size=60)
     frame.loc[4, "y"] = frame.loc[9, "site"] = np.nan
     frame.to_csv("birds.csv", index=False)
     return frame
 
 
 def analysed(data="birds.csv", **options):
-    return analyze_file(Request({"data": data, "r_seed": 4, "resamples": 199, **options}))
+    return analyze_file(Request({"data": data, "r_seed": 4, "resamples": 199, **options})).analysis
 
 
-def run_in_r(sources):
+TELL = """print <- function(x) {
+  ends <- function(row) tail(c(row), 2)
+  if (inherits(x, "boot")) x <- rbind(x$t0, apply(x$t, 2, sd))
+  if (inherits(x, "bootci")) x <- sapply(x[-(1:3)], ends)
+  if (is.numeric(x)) cat(sprintf("%.15g", x), "")
+}
+"""
+TYPES = {"norm": "normal_bc", "basic": "basic", "perc": "percentile", "bca": "bca_regression"}
+
+
+def run_in_r(scripts):
     """For each script, the numbers in everything that it prints."""
-    tell = 'print <- function(x) if (is.numeric(x)) cat(sprintf("%.15g", base::t(x)), "")\n'
-    script = tell + "".join(f'local({{\n{source}\n}})\ncat("\\n")\n' for source in sources)
-    said = subprocess.run(["Rscript", "-"], input=script, capture_output=True, text=True)
+    sources = []
+    for number, script in enumerate(scripts):
+        exec((script.export or "").replace("data.csv", f"{number}.csv"), {})
+        source = script.source.replace('"data.csv"', f'"{number}.csv"')
+        sources.append(f'local({{\n{source}\n}})\ncat("\\n")\n')
+    program = TELL + "".join(sources)
+    said = subprocess.run(["Rscript", "-"], input=program, capture_output=True, text=True)
     assert said.returncode == 0, said.stderr
     return [[*map(float, line.split())] for line in said.stdout.splitlines()]
 
 
 def reported(result, script):
-    numbers = []
-    for part in result.analysis.groups.values():
-        jackknife, intervals = part.jackknife.table(), part.table().set_index(["term", "method"])
-        for k, row in part.bootstrap.table().iterrows():
-            numbers += [row["estimate"], row["se"], row["bias"]]
-            numbers += [jackknife["se"][k]] * ("jackknife_se" in script.source)
-            for method in script.methods:
-                ends = intervals.loc[(row["term"], method), ["low", "high"]]
-                numbers += [end for end in ends if not np.isinf(end)]
+    """What the script should print: the estimates, and the intervals by boot's rules."""
+    settings, numbers = result.settings, []
+    level = settings["level"] if settings["alternative"] == "two-sided" else 0.8
+    methods = [method for kind, method in TYPES.items() if f'"{kind}"' in script.source]
+    for part in result.groups.values():
+        numbers += list(part.bootstrap.table()[["estimate", "se"]].to_numpy().ravel())
+        ends = part.bootstrap.intervals(methods, level=level, convention="boot")
+        numbers += list(ends[["low", "high"]].to_numpy().ravel())
+        numbers += list(result.interval(part.group)) if ".test(" in script.source else []
     return numbers
 
 
 def assert_reproduced(results, scripts):
-    printed = run_in_r(script.source for script in scripts)
-    for result, script, theirs in zip(results, scripts, printed, strict=True):
-        parts = result.analysis.groups.values()
-        recommended = {best.method for part in parts for best in part.recommended.values()}
-        assert {"percentile", "bca", *recommended} <= set(script.methods)
+    for result, script, theirs in zip(results, scripts, run_in_r(scripts), strict=True):
         ours = reported(result, script)
         np.testing.assert_allclose(theirs, ours, rtol=1e-9, atol=1e-12, err_msg=script.source)
 
 
 @pytest.mark.needs_r
-def test_the_script_prints_the_reports_numbers(table):
+def test_the_script_is_short_and_prints_the_reports_numbers(table):
     results = [analysed(**options) for options in CASES.values()]
     scripts = [script_for(result) for result in results]
-    assert all("read.csv" in script.source and script.export is None for script in scripts)
-    assert "studentized" in scripts[1].methods
+    exported = {name for name, script in zip(CASES, scripts, strict=True) if script.export}
+    assert exported == {"independent", "where"}
+    assert all(len(script.source.splitlines()) <= 18 for script in scripts)
+    assert sum('"bca"' in script.source for script in scripts) >= len(CASES) - 1
     assert_reproduced(results, scripts)
 
 
 @pytest.mark.needs_r
-def test_files_that_read_csv_would_misread(table, tmp_path):
-    table[:20].to_csv("short.csv", sep=";", decimal=",", index=False)
+def test_files_that_read_csv_would_misread_and_statistics_of_ones_own(table, tmp_path):
+    table[:10].to_csv("short.csv", sep=";", decimal=",", index=False)
     table.to_csv("long.csv", sep=";", decimal=",", index=False)
     (tmp_path / "own.py").write_text("def spread(x):\n    return abs(x - x.mean()).mean()\n")
-    results = [analysed(name, columns=["y"], by="sex") for name in ("short.csv", "long.csv")]
+    (tmp_path / "own.R").write_text("slope <- function(d, i) cov(d[i, 1], d[i, 2]) / var(d[i, 1])")
+    results = [analysed("short.csv", columns=["z"]), analysed("long.csv", columns=["y"], by="sex")]
     results.append(analysed(columns=["y"], statistic="own.py:spread"))
+    results.append(analysed(columns=["y", "z"], statistic="own.R"))
     source = "centred <- function(x) x - mean(x)\nfunction(x) mean(abs(centred(x)))"
     scripts = [script_for(result, source) for result in results]
     assert "read.csv" not in scripts[0].source
-    exec(scripts[1].export, {})
     assert_reproduced(results, scripts)
+
+
+@pytest.mark.needs_r
+def test_the_script_of_a_series_agrees_within_monte_carlo_error(table):
+    asked = {"data": "birds.csv", "columns": ["y"], "order": "z", "resamples": 2000}
+    result = analyze_blocks(Request(asked, "blocks"))
+    script, ours = script_for(result), result.ways["stationary"].result
+    assert 'sim = "geom"' in script.source
+    estimate, se, *_ = run_in_r([script])[0]
+    assert estimate == pytest.approx(ours.estimate, rel=1e-12)
+    assert se == pytest.approx(ours.se, rel=4 / np.sqrt(2000))
 
 
 def test_users_text_enters_only_as_escaped_strings(table):
@@ -119,7 +147,7 @@ def test_the_appendix_claims_exactness_only_under_rs_seed(table):
     ("options", "reason"),
     [
         ({"columns": ["y"], "scheme": "bayesian"}, "not the ordinary bootstrap"),
-        ({"formula": "y ~ site"}, "more than a sum of numeric columns"),
+        ({"formula": "y ~ bs(z, df=3)"}, "R writes differently"),
     ],
 )
 def test_no_script_where_r_has_no_short_equivalent(table, options, reason):

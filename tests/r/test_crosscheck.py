@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,14 +10,14 @@ import pytest
 
 import jackreport as jr
 from jackreport import r
+from jackreport._r_process import _rpy2_version, _session
+from jackreport.analysis import Request, analyze_blocks
 from jackreport.cli import main
-from jackreport.r import _comparisons, _rpy2_version, _session
-from jackreport.r._crosscheck import check, job_for
-from jackreport.r._session import RSession
+from jackreport.r import _comparisons
+from jackreport.r._crosscheck import check, session_for_checks
 from jackreport.reporting import crosscheck as sections
-from jackreport.resampling._engine._prepare import prepare
 from jackreport.stats._catalog import BUILTINS
-from tests.statistics.samples import sample_for
+from tests.statistics.samples import design_for, sample_for
 
 pytestmark = pytest.mark.needs_r
 
@@ -28,7 +29,7 @@ SHAPES = {"column": x, "pair": np.c_[x, y], "two": (x, y[:18]), "several": (x, y
 
 @pytest.fixture(scope="module")
 def session():
-    with RSession() as started:
+    with session_for_checks() as started:
         yield started
 
 
@@ -38,9 +39,14 @@ def short_nested_runs(monkeypatch):
     monkeypatch.setattr(_comparisons, "INNER", 6)
 
 
-def checked(session, data, statistic, source=None, seed=1, **design):
-    job = job_for(prepare(data, statistic, **design), source, n_resamples=99, seed=seed)
-    return check(session, {None: job})
+def checked(session, data, statistic, source=None, seed=jr.RSeed(1), n_resamples=99, **design):  # noqa: B008
+    result = jr.analyze(data, statistic, seed=seed, n_resamples=n_resamples, **design)
+    return check(session, result, source)
+
+
+def r_values(result, quantity):
+    table = result.table()
+    return list(table["r"][table["quantity"].str.startswith(quantity)])
 
 
 def statuses(result, quantity):
@@ -52,7 +58,7 @@ def statuses(result, quantity):
 def test_every_builtin_agrees_with_its_r_version(session, name):
     data = sample_for(name)
     strata = tuple(STRATA[: len(s)] for s in data) if isinstance(data, tuple) else STRATA
-    result = checked(session, data, name, strata=strata)
+    result = checked(session, data, name, **design_for(name) or {"strata": strata})
     assert result.passed, result
     assert statuses(result, "estimate|replicates|influence|percentile|basic|normal") == {"pass"}
 
@@ -61,7 +67,7 @@ def test_every_builtin_agrees_with_its_r_version(session, name):
 @pytest.mark.parametrize("name", ["mean", "sd", "correlation"])
 def test_the_bootstrap_package_agrees(session, name):
     result = checked(session, SHAPES[BUILTINS[name].shape], name)
-    assert statuses(result, "") == {"pass"} and not result.skipped
+    assert statuses(result, "") == {"pass"}
     for quantity in ("jackknife bias", "BCa acceleration", "bootstrap-t", "stabilized", "ABC"):
         assert statuses(result, quantity)
 
@@ -71,6 +77,96 @@ def test_clusters_models_and_the_old_sampler(session):
     seed = jr.RSeed(3, sample_kind="rounding")
     result = checked(session, frame, jr.stats.ols("y ~ x"), seed=seed, cluster="nest")
     assert statuses(result, "") == {"pass"} and result.terms == ("Intercept", "x")
+
+
+def test_bca_is_held_against_plain_boot_ci(session):
+    """The data are Efron & Tibshirani's (1993), table 10.1."""
+    y = [-1200, 2601, -2705, 1982, -1290, 351, -638, -2719]
+    z = [8406, 2342, 8187, 8459, 4795, 3516, 4796, 10238]
+    result = checked(session, np.c_[y, z], "ratio", n_resamples=2000)
+    assert statuses(result, "") == {"pass"}
+    assert np.round(r_values(result, "BCa interval"), 6).tolist() == [-0.217126, 0.220936]
+    assert np.round(r_values(result, "jackknife-based"), 6).tolist() == [-0.217783, 0.218556]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"alternative": "less", "n_blocks": 5},
+        {"alternative": "greater", "convention": "boot", "level": 0.9},
+        {"convention": "bootstrap", "block_size": 5, "center": "estimate"},
+        {"scheme": "stationary"},
+        {"scheme": "moving(3)"},
+        {"scheme": "bayesian"},
+        {"scheme": "m_out_of_n"},
+        {"scheme": "iid(one_fewer=True)", "strata": STRATA},
+        {"strata": STRATA, "cluster": np.arange(24) // 6},
+    ],
+    ids=str,
+)
+def test_r_recomputes_the_very_numbers_that_are_reported(session, options):
+    analysis = jr.analyze(x, "mean", seed=5, n_resamples=99, **options)
+    result = check(session, analysis)
+    assert statuses(result, "") == {"pass"} and statuses(result, "all 99 replicates")
+    shown = analysis.table().set_index("method")[["low", "high"]]
+    for method, title in [("percentile", "percentile"), ("t", "jackknife t")]:
+        ends = [end for end in shown.loc[method] if np.isfinite(end)]
+        assert r_values(result, f"reported {title} ") == pytest.approx(ends, rel=1e-9)
+    assert r_values(result, "jackknife standard") == pytest.approx([analysis.jackknife.se])
+
+
+@pytest.mark.parametrize(
+    ("data", "statistic", "options", "title"),
+    [
+        (x[:5], "mean", {}, "Student t"),
+        ((x[:4], y[:5]), "mean_difference", {"alternative": "less"}, "Welch t"),
+        ((x[:5], y[:5]), "mean_difference", {"paired": True}, "Student t"),
+        ((x[:4], y[:5]), "fold_change", {}, "log-scale t"),
+        (x > 1, "proportion", {}, "modified Wilson"),
+        ((x, y[:9]), "sd", {}, "studentized"),
+    ],
+)
+def test_base_r_gives_the_classical_intervals(session, data, statistic, options, title):
+    assert statuses(checked(session, data, statistic, **options), f"reported {title}") == {"pass"}
+
+
+def test_a_wrong_reported_interval_fails(session):
+    analysis = jr.analyze(x, "mean", seed=5, n_resamples=99)
+    part = analysis.groups[None]
+    rows = [(*r[:4], r[4] + 1e-6 * (r[1] == "basic"), *r[5:]) for r in part._rows]
+    result = check(session, analysis._replaced(_parts=(replace(part, _rows=tuple(rows)),)))
+    assert list(result.table().query("status == 'fail'")["quantity"]) == [
+        "reported basic interval, lower end"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"methods": ["stretched", "calibrated"]}, "stretched BCa"),
+        ({"scheme": "smoothed"}, "99 of the replicates"),
+        ({"n_blocks": 6, "adjacent": True}, "correlated neighbouring blocks"),
+        ({"d": 3}, "The jackknife"),
+        ({"coverage_runs": 5}, "simulation of coverage"),
+    ],
+    ids=str,
+)
+def test_what_was_not_checked_stands_beside_the_verdict(session, options, words):
+    result = checked(session, np.sin(np.arange(24) / 1.9), "mean", seed=1, **options)
+    assert result.passed and words in sections.answer(result).plain
+
+
+def test_a_formula_with_a_factor(session):
+    frame = pd.DataFrame({"mpg": x, "wt": y, "cyl": [4.0, 6, 8] * 8})
+    result = checked(session, frame, "mpg ~ wt + factor(cyl)")
+    assert result.passed and len(result.terms) == 4
+
+
+def test_every_way_of_the_blocks_report_is_checked(session):
+    blocks = analyze_blocks(Request({"columns": ["volume"], "resamples": 99}, "blocks"))
+    result = check(session, blocks)
+    assert result.passed
+    assert set(result.table()["group"]) == {way.title for way in blocks.ways.values()}
 
 
 def test_a_wrong_statistic_fails(session):
@@ -100,7 +196,7 @@ def test_ties_that_rounding_splits_are_explained_with_their_count(session):
 
 def test_constant_data_are_explained(session):
     result = checked(session, [2.0, 2.0, 2.0], "mean")
-    assert result.passed and statuses(result, "percentile") == {"explained"}
+    assert result.passed and statuses(result, "^percentile") == {"explained"}
 
 
 def test_rounding_that_swamps_a_value_is_no_pass(session):
@@ -112,8 +208,8 @@ def test_a_missing_package_is_named(session, monkeypatch):
     versions = session.versions()
     monkeypatch.setattr(session, "versions", lambda: versions | {"bootstrap": None})
     result = checked(session, x, "mean")
-    assert set(result.table()["package"]) == {"boot"}
-    assert 'install.packages("bootstrap")' in result.skipped[0]
+    assert set(result.table()["package"]) == {"base", "boot"}
+    assert 'install.packages("bootstrap")' in " ".join(result.skipped)
     monkeypatch.setattr(session, "versions", lambda: dict.fromkeys(versions))
     with pytest.raises(jr.DependencyError, match="Nothing could be compared"):
         checked(session, x, "mean")
@@ -157,8 +253,8 @@ def test_command_line(capsys):
     assert json.loads(capsys.readouterr().out)["passed"] is True
     assert main([*words, "--r-statistic", "function(x) median(x)"]) == 1
     assert "FAILED" in capsys.readouterr().out
-    assert main([*words, "--scheme", "bayesian"]) == 2
-    assert "no use for --scheme" in capsys.readouterr().err
+    assert main([*words, "--scheme", "stationary", "--alternative", "less"]) == 0
+    assert "lower end" not in capsys.readouterr().out
 
 
 def test_a_report_shows_a_disagreement(tmp_path):
@@ -167,6 +263,21 @@ def test_a_report_shows_a_disagreement(tmp_path):
     found = sections.run(options | {"r_statistic": str(tmp_path / "wrong.R")})
     assert "disagree" in sections.answer(found).plain
     assert "DIFFERS" in sections.comparison(found).source
+
+
+def test_a_failure_reaches_the_box_the_json_the_terminal_and_the_exit_code(tmp_path, capsys):
+    (tmp_path / "wrong.R").write_text("function(x) mean(x) + 1")
+    words = ["example:stackloss", "--column", "STACKLOSS", "--resamples", "99", "--crosscheck"]
+    words += ["--r-statistic", str(tmp_path / "wrong.R")]
+    assert main(["report", *words, "-o", str(tmp_path / "r.md"), "--engine", "builtin"]) == 1
+    assert "disagree" in capsys.readouterr().err
+    opening = " ".join((tmp_path / "r.md").read_text(encoding="utf-8").split("\n## ")[0].split())
+    assert "Do not rely on the result" in opening and "R and jackreport disagree" in opening
+    stored = jr.read_result(tmp_path / "r.json")
+    assert (stored["verdict"], stored["crosscheck"]["passed"]) == ("untrusted", False)
+    assert "crosscheck_failed" in [finding["code"] for finding in stored["findings"]]
+    assert main(["estimate", *words]) == 1
+    assert capsys.readouterr().out.startswith("Serious problem: Do not rely")
 
 
 def test_boot_ci_accepts_a_saved_result(tmp_path):

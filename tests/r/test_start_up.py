@@ -9,8 +9,8 @@ from types import SimpleNamespace
 import pytest
 
 import jackreport as jr
-from jackreport.r import _rpy2_version as versions
-from jackreport.r import _session
+from jackreport._r_process import _rpy2_version as versions
+from jackreport._r_process import _session
 
 
 def answer(tmp_path, expression):

@@ -6,8 +6,8 @@ import sys
 import pytest
 
 import jackreport as jr
+from jackreport._r_process import _rpy2_version as versions
 from jackreport.cli import main
-from jackreport.r import _rpy2_version as versions
 from jackreport.reporting import crosscheck as sections
 
 

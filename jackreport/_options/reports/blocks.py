@@ -57,6 +57,8 @@ REPORT = Report(
         shared.LEVEL,
         shared.RESAMPLES.but(help="How many resamples each bootstrap draws."),
         shared.SEED,
+        shared.CROSSCHECK,
+        shared.R_STATISTIC,
         shared.WORKERS,
         *shared.OF_ANY_TABLE,
         *shared.OF_ANY_REPORT,

@@ -9,6 +9,7 @@ from jackreport import plots
 from jackreport._render import Markdown, join, markdown
 from jackreport._rounding import counted
 from jackreport.analysis import BlockResult, Request, analyze_blocks
+from jackreport.r import with_crosscheck
 from jackreport.reporting import _elements as blocks
 from jackreport.reporting._provenance import save_json
 from jackreport.reporting.estimate import describe_source
@@ -30,7 +31,8 @@ def run(parameters: Mapping[str, Any]) -> BlockResult:
     """Analyse the rows, or the ready-made leave-out estimates, and save the JSON."""
     # What a user's own statistic prints would be read as part of the report.
     with contextlib.redirect_stdout(io.StringIO()):
-        result = analyze_blocks(Request(parameters, "blocks"))
+        request = Request(parameters, "blocks")
+        result = with_crosscheck(analyze_blocks(request), request)
     save_json(result.to_dict())
     return result
 

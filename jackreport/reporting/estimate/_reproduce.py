@@ -19,7 +19,7 @@ from jackreport.analysis import (
     takes_table,
 )
 from jackreport.reporting import _provenance as provenance
-from jackreport.stats import Statistic
+from jackreport.stats import Statistic, WrittenInR
 from jackreport.streams import RSeed
 
 _LINE = 78
@@ -36,7 +36,8 @@ def reproduce(results: Analysis, parameters: Mapping[str, Any] | None = None) ->
         return provenance.reproduce(seed=seed)
     request = inputs.request
     files = {inputs.data.name: inputs.data.sha256}
-    if own := split_file_statistic(request.statistic or ""):
+    in_r = isinstance(inputs.statistic, WrittenInR)
+    if own := (request.statistic,) if in_r else split_file_statistic(request.statistic or ""):
         with open(os.path.expanduser(own[0]), "rb") as file:
             files[os.path.basename(own[0])] = hashlib.file_digest(file, "sha256").hexdigest()
     asked = request.command() if inputs.is_as_requested else None
@@ -105,7 +106,8 @@ def _statistic_source(inputs: Inputs) -> tuple[list[str], list[str]]:
     imports = ["import pandas as pd"] * bool(request.groups)
     own = split_file_statistic(request.statistic or "")
     if own is None:
-        return imports, [_literal(inputs.statistic.name)]
+        in_r = isinstance(inputs.statistic, WrittenInR)
+        return imports, [_literal(request.statistic if in_r else inputs.statistic.name)]
     lines = [
         f"function = runpy.run_path({_literal(os.path.expanduser(own[0]))})[{_literal(own[1])}]"
     ]

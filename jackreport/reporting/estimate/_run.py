@@ -33,7 +33,7 @@ def run(parameters: Mapping[str, Any]) -> FileAnalysis:
     # What a user's own statistic prints would be read as part of the report.
     with contextlib.redirect_stdout(io.StringIO()):
         done = analyze_file(request, request.coverage_runs)
-    return FileAnalysis(done.inputs, recorded(done.analysis, request.labels))
+    return FileAnalysis(done.inputs, recorded(done.analysis, request.labels, request))
 
 
 def read(parameters: Mapping[str, Any]) -> Inputs:
@@ -51,4 +51,4 @@ def record(result: Analysis, source: Inputs, table: Any, labels: Any = None) -> 
         source = replace(source, frame=table, is_edited=True)
     session = current_session()
     source = replace(source, is_as_requested=bool(session and session.is_built_in))
-    return recorded(with_source(result, source), labels)
+    return recorded(with_source(result, source), labels, source.request)

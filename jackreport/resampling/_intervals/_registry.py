@@ -18,6 +18,7 @@ from jackreport.resampling._intervals import (
     _leave_out_intervals,
     _order_interval,
     _profile,
+    _regression_bca,
     _replicate_intervals,
     _richness_intervals,
     _series_intervals,
@@ -124,6 +125,15 @@ METHODS: dict[str, Method] = {
         "the percentile interval, corrected for bias and skewness",
         "@efron1987",
         Need.CENTRING | Need.INFLUENCE,
+    ),
+    "bca_regression": Method(
+        "regression BCa",
+        _regression_bca.points,
+        "the BCa interval with influence values found by regression, as in R's boot.ci",
+        "@davison1997",
+        Need.CENTRING | Need.INFLUENCE | Need.PLAIN_DRAWS,
+        why_not=_regression_bca.why_not,
+        listed=_never,
     ),
     "studentized": Method(
         "studentized",

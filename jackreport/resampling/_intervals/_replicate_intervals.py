@@ -39,11 +39,11 @@ def expanded(term: Term, probabilities: FloatArray, convention: str) -> FloatArr
 
 
 def bc(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:
-    return _corrected(term, 0.0, probabilities, convention)
+    return corrected(term, 0.0, probabilities, convention)
 
 
 def bca(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:
-    return _corrected(term, noted_acceleration(term, convention), probabilities, convention)
+    return corrected(term, noted_acceleration(term, convention), probabilities, convention)
 
 
 def noted_acceleration(term: Term, convention: str = "default") -> float:
@@ -76,7 +76,7 @@ def noted_acceleration(term: Term, convention: str = "default") -> float:
     return acceleration.value
 
 
-def _corrected(
+def corrected(
     term: Term, acceleration: float, probabilities: FloatArray, convention: str
 ) -> FloatArray:
     z0 = term.bias_correction(convention)
@@ -130,7 +130,7 @@ def studentized(term: Term, probabilities: FloatArray, convention: str) -> Float
 
 def stretched(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:
     acceleration = noted_acceleration(term, convention)
-    points = _corrected(term, acceleration, probabilities, convention)
+    points = corrected(term, acceleration, probabilities, convention)
     moved = _stretch.stretch(term, points, acceleration, probabilities)
     if not np.array_equal(moved, points):  # its ends are not held to the replicates
         term.notes = [note for note in term.notes if note.code != "extreme_endpoint"]

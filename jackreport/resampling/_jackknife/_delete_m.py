@@ -137,7 +137,7 @@ def from_leave_out(
         problem.evaluator.estimate,
         values,
         terms=problem.evaluator.terms,
-        deleted=deleted,
+        deleted=replace(deleted, source=(problem, units)),
         sizes=units.sizes,
         weights=units.lengths.astype(np.float64) if by_size and units.clustered else None,
         center=center,

@@ -29,6 +29,7 @@ class Deleted:
     labels: Callable[[], np.ndarray]
     counts: IntArray | None = None  # the individuals that each value stands for
     is_counted: bool = False  # a row of the table counts individuals
+    source: Any = None  # the problem and the units, if each of those was deleted in turn
 
     @property
     def noun(self) -> str:

@@ -51,7 +51,8 @@ def serve() -> None:
     r._setrenvvars = lambda action: None
     r.initr()
     functions = r.baseenv["new.env"]()
-    r.baseenv["sys.source"](sys.argv[1], envir=functions)
+    for source in sys.argv[1:]:
+        r.baseenv["sys.source"](source, envir=functions)
     while requests.peek(1):
         name, argument = pickle.load(requests)
         try:

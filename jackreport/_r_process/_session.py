@@ -17,7 +17,7 @@ import numpy as np
 
 from jackreport._errors import DependencyError, InputError
 from jackreport._options import spelled
-from jackreport.r import _rpy2_version as versions
+from jackreport._r_process import _rpy2_version as versions
 
 _HERE = Path(__file__).parent
 _LAST_WORDS = 400
@@ -90,9 +90,9 @@ def _environment_of_r(folder: str) -> dict[str, str]:
 
 
 class RSession:
-    """Calls the functions of an R source file. Use it in a `with` block."""
+    """Calls the functions of `_functions.R`, and of further files. Use it in a `with` block."""
 
-    def __init__(self, timeout: float = 300, source: Path = _HERE / "_checks.R") -> None:
+    def __init__(self, timeout: float = 300, *sources: Path) -> None:
         if not isinstance(timeout, int | float) or not 0 < timeout < threading.TIMEOUT_MAX:
             raise InputError(f"timeout must be a number of seconds above 0, not {timeout!r}.")
         self._r, self._timeout, self._answered = require_r(), timeout, False
@@ -101,7 +101,7 @@ class RSession:
         environment = _environment_of_r(self._folder.name)
         with self._log.open("wb") as log:
             self._child = subprocess.Popen(
-                [sys.executable, "-P", _HERE / "_child.py", source],
+                [sys.executable, "-P", _HERE / "_child.py", _HERE / "_functions.R", *sources],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=log,
