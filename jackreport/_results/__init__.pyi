@@ -17,6 +17,7 @@ from ._frozen import interval_table as interval_table
 from ._names import Names as Names
 from ._names import names_in as names_in
 from ._names import titled as titled
+from ._names import with_unit as with_unit
 from ._prose import Prose as Prose
 from ._prose import article as article
 from ._prose import capitalized as capitalized
@@ -24,5 +25,7 @@ from ._prose import escaped as escaped
 from ._prose import listed as listed
 from ._prose import run_on as run_on
 from ._sentences import MOST_IN_SENTENCE as MOST_IN_SENTENCE
+from ._sentences import opening_sentence as opening_sentence
+from ._stored import SCHEMA as SCHEMA
 from ._stored import as_json_values as as_json_values
 from ._stored import read_result as read_result

@@ -22,6 +22,7 @@ FINDING_CODES: dict[str, dict[str, str]] = {
         "stratum_of_one": "a stratum has a single row or cluster",
         "small_strata": "the strata are small enough to shrink the bootstrap's variance",
         "clusters_span_strata": "a cluster's label occurs in several strata",
+        "clusters_span_groups": "a cluster has rows in several of the groups compared",
         "uneven_strata": "the groups compared are spread unevenly over the strata",
         "repeated_ids": "a column that was not used suggests that the rows come in clusters",
         "probably_paired": "samples that were taken as independent behave as pairs",

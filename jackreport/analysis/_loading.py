@@ -17,12 +17,18 @@ _MOST_CATEGORIES = 6
 
 
 def load_values(
-    request: Request, roles: Sequence[str | None], statistic: Any, *, whole: bool = False
+    request: Request,
+    roles: Sequence[str | None],
+    statistic: Any,
+    *,
+    whole: bool = False,
+    worded: bool = False,
 ) -> Columns:
     """The rows kept, incomplete ones too, with each column as the statistic can take it.
 
     `roles` name the columns of groups, strata and the like. `statistic` may be a model or a
     user's function. With `whole`, or if the statistic asks, naming no column means all of them.
+    With `worded`, a column of yes and no keeps its words even for a mean.
     """
     file, named = read_source(request.data), list(request.columns)
     load = partial(
@@ -40,7 +46,8 @@ def load_values(
         return load(either=named) if named else _lone_column(load)
     try:
         data = load(named or None)
-        return data if own or statistic.reads != "yes_no" else _in_words(data, load)
+        in_words = not own and (statistic.reads == "yes_no" or (worded and suits_yes_no(statistic)))
+        return _in_words(data, load) if in_words else data
     except InputError as refusal:
         if not (own or suits_yes_no(statistic)):
             raise
@@ -56,8 +63,12 @@ def load_values(
 
 def _in_words(data: Columns, load: Any) -> Columns:
     """Yes and no were read as 1 and 0, but a report should say which is which."""
+    if not any(data.frame[name].dropna().isin((0, 1)).all() for name in data.numbers):
+        return data
     words = load(either=data.numbers)
-    return words if evident_success(_seen(words)) else data
+    texts = [name for name in words.values if words.frame[name].dtype.kind != "f"]
+    evident = (evident_success(_seen(replace(words, either=(name,)))) for name in texts)
+    return words if texts and all(evident) else data
 
 
 def _seen(data: Columns) -> list[str]:

@@ -1,4 +1,4 @@
-"""Real data sets that statsmodels ships, read from its folder without importing it."""
+"""Real data sets: a few of our own, and statsmodels', read from its folder without importing it."""
 
 from importlib.util import find_spec
 from pathlib import Path
@@ -6,7 +6,21 @@ from pathlib import Path
 from jackreport._errors import DependencyError, require_choice
 
 PREFIX = "example:"
+# The files in examples/.
+_SHIPPED = {
+    "births": "Low birth weight and smoking, from Hosmer and Lemeshow (1989), as distributed with "
+    "R's MASS",
+    "plants": "Dried weights of plants under two treatments, from Dobson (1983), as distributed "
+    "with R",
+    "pups": "Birth weights of rat pups in litters, from Pinheiro and Bates (2000), as distributed "
+    "with R's nlme",
+    "sleep": "Extra hours of sleep under two drugs, from Cushny and Peebles (1905), as distributed "
+    "with R",
+    "teeth": "Growth of guinea pigs' tooth cells on vitamin C, from Bliss (1952), as distributed "
+    "with R",
+}
 CREDITS = {
+    **_SHIPPED,
     "anes96": "Voters in the 1996 American National Election Studies",
     "cancer": "Breast cancer counts and county populations, from Rice, Mathematical Statistics "
     "and Data Analysis",
@@ -40,6 +54,8 @@ def find_example(name: str) -> tuple[Path, str]:
     """The file of an example, and the sentence that credits it."""
     name = name.strip().lower()
     require_choice("example", name, CREDITS)
+    if name in _SHIPPED:
+        return Path(__file__).with_name("examples") / f"{name}.csv", f"{_SHIPPED[name]}."
     package = find_spec("statsmodels")
     folders = (package and package.submodule_search_locations) or []
     for folder in folders:

@@ -16,8 +16,14 @@ from ._diversity import rank_abundance as rank_abundance
 from ._estimates import replicates_with_estimate as replicates_with_estimate
 from ._estimates import spans_with_observed as spans_with_observed
 from ._estimates import values_with_estimates as values_with_estimates
+from ._estimation import Effect as Effect
+from ._estimation import Panel as Panel
+from ._estimation import estimation as estimation
 from ._fonts import fonts_to_install as fonts_to_install
 from ._forest import forest as forest
+from ._groups import MOST_PAIRS as MOST_PAIRS
+from ._groups import MOST_VALUES as MOST_VALUES
+from ._groups import Group as Group
 from ._heritability import bounded_histogram as bounded_histogram
 from ._heritability import likelihood_curve as likelihood_curve
 from ._histogram import magnify_counts as magnify_counts
@@ -26,7 +32,6 @@ from ._lab import FIGURES as FIGURES
 from ._linkage import influence_by_trait as influence_by_trait
 from ._linkage import influence_in_pedigree as influence_in_pedigree
 from ._linkage import lod_curve as lod_curve
-from ._pairs import paired_lines as paired_lines
 from ._paths import path_diagram as path_diagram
 from ._permutation import null_distribution as null_distribution
 from ._phylogeny import Node as Node

@@ -1,6 +1,6 @@
 """The sections that every report has. Each takes any result."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,6 +9,7 @@ from jackreport._results import (
     MOST_IN_SENTENCE,
     READING,
     Answer,
+    Estimate,
     Finding,
     capitalized,
     titled,
@@ -52,16 +53,20 @@ def summary_table(
     columns = {name: cells for name, cells in optional.items() if len(set(cells)) > 1}
     if any(row.n is not None for row in rows):
         columns["n "] = [row.n for row in rows]
-    verdicts = [verdict_on([row], result.findings) for row in rows]
+    spans, notes = marked_spans(rows, result.findings)
     columns[f"{titled('Estimate', unit)} "] = [row.rounded() for row in rows]
-    columns[f"{titled(f'{capitalized(rows[0].confidence)} interval', unit)} "] = [
-        row.span() + _MARKS[verdict][0] for row, verdict in zip(rows, verdicts, strict=True)
-    ]
+    columns[f"{titled(f'{capitalized(rows[0].confidence)} interval', unit)} "] = spans
     if len(rows) == 1 or len({row.method_title for row in rows}) > 1:
         columns["Method "] = [capitalized(row.method_title) for row in rows]
-    notes = [_MARKS[verdict][1] for verdict in _MARKS if verdict in verdicts]
     caption = join(f"{result._heading()}." if caption is None else caption, notes, separator=" ")
     return blocks.table(columns, caption, label=label)
+
+
+def marked_spans(rows: Sequence[Estimate], found: Sequence[Finding]) -> tuple[list[str], list[str]]:
+    """Each interval, marked if it is in doubt, and the notes that explain the marks."""
+    verdicts = [verdict_on([row], found) for row in rows]
+    spans = [row.span() + _MARKS[verdict][0] for row, verdict in zip(rows, verdicts, strict=True)]
+    return spans, [_MARKS[verdict][1] for verdict in _MARKS if verdict in verdicts]
 
 
 def methods(results: Answer) -> Markdown:

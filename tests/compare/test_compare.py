@@ -23,7 +23,7 @@ ODD = "<b>x</b> | *a* $b$ @fig-x {{< env HOME >}}"
 def run(tmp_path):
     def compare_table(table, **parameters):
         table.to_csv(path := tmp_path / "data.csv", index=False)
-        return compare.run({"data": str(path), "resamples": 999, **parameters})
+        return compare.run({"data": str(path), "resamples": 999, "coverage_runs": 0, **parameters})
 
     yield compare_table
     plt.close("all")
@@ -97,8 +97,7 @@ def test_several_groups_get_an_overall_test_and_holms_adjustment(run):
     )
     assert ranked._overall.pvalue == pytest.approx(kruskal)
     paired = run(long(a=A, b=B, c=C), **LONG, subject="animal")
-    assert comparison._together._quantity == "difference in mean mass (first minus second)"
-    assert paired._together._quantity == "difference in mean mass (first minus second)"
+    assert paired._overall.kind == "paired"
     table = run(long(a=A, b=B, c=C), **LONG).table().sort_values("pvalue")
     holm = np.maximum.accumulate(table["pvalue"] * [3, 2, 1])
     np.testing.assert_allclose(table["adjusted_pvalue"], holm)
@@ -127,8 +126,8 @@ def test_strata_reach_the_test_and_uneven_ones_get_a_finding(run):
 )
 def test_every_section_shows_names_as_text(run, table, parameters):
     comparison = run(table, **parameters)
-    naming = [compare.answer, compare.data, compare.intervals, compare.effect_size]
-    for section in [*naming, compare.test, compare.findings, compare.methods]:
+    naming = [compare.answer, compare.data, compare.intervals, compare.effect_table]
+    for section in [*naming, compare.effect_size, compare.test, compare.findings, compare.methods]:
         block = section(comparison)
         assert "{{<" not in block.source
         assert section not in naming or ODD in block.plain
@@ -136,9 +135,9 @@ def test_every_section_shows_names_as_text(run, table, parameters):
 
 
 def test_the_printed_python_gives_the_same_table(capsys):
-    parameters = {"data": "example:anes96", "resamples": 199, "seed": 0, "title": "Ages"}
+    parameters = {"data": "example:anes96", "resamples": 199, "seed": 0, "coverage_runs": 0}
     comparison = compare.run(parameters)
-    assert set(comparison._layout.samples) == {"Clinton", "Dole"}
+    assert [group["name"] for group in comparison.to_dict()["groups"]] == ["Dole", "Clinton"]
     source = compare.reproduce(comparison, parameters).source
     exec(re.search(r"```{\.python[^\n]*\n(.*?)\n```", source, re.DOTALL)[1], {})
     assert capsys.readouterr().out.strip() == str(comparison.table()).strip()
@@ -153,7 +152,7 @@ def test_the_printed_python_gives_the_same_table(capsys):
         (LONG | {"subject": "site"}, r'site "e" has 3 values for "a"'),
         (LONG | {"subject": "animal", "strata": "site"}, "already a stratum"),
         (LONG | {"groups": ["a"]}, "holds 1 group"),
-        (LONG | {"labels": {"z": "Z"}}, 'No row has "z"'),
+        (LONG | {"labels": {"z": "Z"}}, 'label for "z"'),
         (LONG | {"alternative": "less"}, "needs two groups"),
         ({"columns": ["animal"], "between": "mass"}, "has 1 value, too few"),
     ],

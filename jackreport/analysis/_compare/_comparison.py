@@ -1,18 +1,19 @@
 """What `compare` returns."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
+import numpy as np
 import pandas as pd
 
-from jackreport._results import Answer, Prose, Result, capitalized, gravest_first, listed
+from jackreport._results import Answer, Prose, Result, gravest_first, listed
 from jackreport.analysis._cases import Case
-from jackreport.analysis._compare import _prose as prose
+from jackreport.analysis._compare import _methods, _prose
 from jackreport.analysis._compare._contrasts import Contrast
-from jackreport.analysis._compare._layout import Layout
-from jackreport.analysis._raw_values import RawValues
+from jackreport.analysis._compare._figure import caption, panels
+from jackreport.analysis._compare._layout import Cell, Layout, Outcome
 from jackreport.analysis._result import Analysis
 from jackreport.resampling import PermutationResult
 
@@ -23,122 +24,224 @@ class Comparison(Answer, Result):
     """`summary`, `sentence` and `verdict` give the answer; `table` adds effect sizes and tests."""
 
     _kind = "compare"
-    _inputs: Any = None  # the `Source`, if the data were loaded from a file
+    _inputs: Any = None  # the `GroupsRead`, if the data were loaded from a file
+    _coverage: Any = None
     _layout: Layout
     _statistic: str
     _contrasts: tuple[Contrast, ...]
-    _overall: PermutationResult  # of all the groups at once; with two, that of their difference
+    _interactions: tuple[Contrast, ...]
+    # Of all the groups at once, or of the only contrast. Several outcomes or levels have none.
+    _overall: PermutationResult | None
 
     def __init__(
         self,
         layout: Layout,
         statistic: str,
         contrasts: Sequence[Contrast],
-        overall: PermutationResult,
+        interactions: Sequence[Contrast],
+        overall: PermutationResult | None,
     ) -> None:
-        findings = [*layout.findings, *overall.findings]
-        for contrast in contrasts:
-            label = contrast.label if len(contrasts) > 1 else None
-            own = (*contrast.analysis.findings, *contrast.test.findings)
-            findings += [replace(finding, group=label) for finding in own]
+        findings = [*layout.findings, *(overall.findings if overall else ())]
+        for contrast in (*contrasts, *interactions):
+            key = contrast.key if len(contrasts) > 1 else None
+            own = (*contrast.analysis.findings, *(contrast.test.findings if contrast.test else ()))
+            findings += [replace(finding, group=key) for finding in own]
         self._freeze(
-            _layout=layout,
             _statistic=statistic,
-            _contrasts=tuple(contrasts),
             _overall=overall,
             # Such a p-value is written with "≤", and explained beside the test.
             findings=gravest_first(f for f in findings if f.code != "smallest_pvalue"),
+            **_named(layout, contrasts, interactions),
         )
 
     @property
     def seed(self) -> Any:
         return self._contrasts[0].analysis.seed
 
-    def table(self) -> pd.DataFrame:
-        """A row for each pair of groups."""
-        rows = []
-        for contrast in self._contrasts:
-            case, size = contrast.case, contrast.size
-            rows.append(
-                {
-                    "first": contrast.first,
-                    "second": contrast.second,
-                    "difference": case.estimate,
-                    "low": case.low,
-                    "high": case.high,
-                    "method": case.method,
-                    "cohens_d": size.estimate if size else float("nan"),
-                    "cohens_d_low": size.low if size else float("nan"),
-                    "cohens_d_high": size.high if size else float("nan"),
-                    "pvalue": contrast.test.pvalue,
-                    "adjusted_pvalue": contrast.adjusted_pvalue,
-                }
-            )
-        return pd.DataFrame(rows)
+    @property
+    def coverage(self) -> Any:
+        """The `CoverageCheck`; if its `runs` are 0, its `note` says why it was left out."""
+        return self._coverage
 
-    def plot(self, *, ax: Any = None) -> Any:
-        """Each difference, with its recommended interval."""
+    def table(self) -> pd.DataFrame:
+        """A row for each effect: `difference` is the statistic, be it a difference or a ratio.
+
+        Several effects also have simultaneous intervals, and their outcome or level if any.
+        Interactions are in `summary`.
+        """
+        return pd.DataFrame([self._row(contrast) for contrast in self._contrasts])
+
+    def plot(self, *, ax: Any = None, **style: Any) -> Any:
+        """The estimation plot: the values, and each effect with its distribution and interval.
+
+        Parameters
+        ----------
+        ax : Axes, optional
+            Where to draw. Its room is shared with the effects' axes.
+        **style
+            `color`, `figsize`, and what `Axes.set` takes, such as `ylabel`.
+
+        Returns
+        -------
+        Axes
+            That of the values. The others are in `ax.figure.axes`.
+        """
         from jackreport import plots
 
-        columns = zip(*((r.label, r.estimate, r.low, r.high) for r in self._estimates), strict=True)
-        label = capitalized(f"difference in {prose.centre(self)}")
-        return plots.forest(*map(list, columns), reference=0, label=label, ax=ax)
+        return plots.restyle(plots.estimation(panels(self._contrasts), ax=ax), **style)[0]
+
+    def _figure(self) -> tuple[Any, Prose | str]:
+        from jackreport import plots
+
+        return plots.estimation(panels(self._contrasts)), caption(self._contrasts)
 
     @cached_property
     def _estimates(self) -> list[Case]:
-        return [replace(c.case, group=c.label, label=c.label) for c in self._contrasts]
-
-    @cached_property
-    def _raw_values(self) -> RawValues:
-        values = pd.concat(self._layout.samples)
-        frame = pd.DataFrame({self._layout.measure or "value": values.to_numpy()})
-        return RawValues(frame, pd.Series(values.index.get_level_values(0)), None)
+        return [contrast.case for contrast in (*self._contrasts, *self._interactions)]
 
     @cached_property
     def _together(self) -> Analysis:
         """The contrasts as the groups of one analysis."""
-        layout, first, single = self._layout, self._contrasts[0], len(self._contrasts) == 1
-        order = [first.first, first.second] if single else ["first", "second"]
+        layout, everything = self._layout, (*self._contrasts, *self._interactions)
+        first, single = everything[0], len(everything) == 1
+        pair = [layout.shown(first.first), layout.shown(first.second)]
+        order = pair if single else ["first", "second"]
         settings = first.analysis.settings | {"columns": order, "paired": False}
-        if layout.measure:
-            settings |= {"columns": [layout.measure], "between": layout.between}
+        if layout.design.between:
+            settings |= {"columns": list(layout.design.columns), "between": layout.design.between}
             settings["between_order"] = order
-        if layout.strata is not None:
-            settings["strata"] = layout.strata.name
+        settings |= {"strata": layout.design.strata, "cluster": layout.design.cluster}
+        keys = [None if single else contrast.key for contrast in everything]
         parts = [
-            replace(c.case.part, group=None if single else c.label, findings=())
-            for c in self._contrasts
+            replace(c.case.part, group=key, findings=())
+            for c, key in zip(everything, keys, strict=True)
         ]
-        return Analysis(parts, self.findings, settings, len(layout.dropped))
+        together = Analysis(parts, self.findings, settings, len(layout.dropped))
+        together._freeze(_coverage=self._coverage, _names=self._names)
+        together._freeze(
+            _estimates=[
+                replace(
+                    c.plain_case, part=part, group=part.group, label=c.label if part.group else ""
+                )
+                for c, part in zip(everything, parts, strict=True)
+            ]
+        )
+        return together
+
+    @cached_property
+    def _cells(self) -> list[dict[str, Any]]:
+        """What is known of each group, at each level and for each outcome."""
+        return [self._described(o, cell) for o in self._layout.outcomes for cell in o.cells]
+
+    def _described(self, outcome: Outcome, cell: Cell) -> dict[str, Any]:
+        layout, values = self._layout, cell.individuals
+        return {
+            "column": outcome.measure or "value",
+            "group": layout.shown(cell.group),
+            "level": cell.level,
+            "n": cell.n,
+            "clusters": cell.n_units if layout.design.cluster else None,
+            "successes": int(values.sum()) if outcome.yes_no else None,
+            "compared": outcome.marks[cell],
+            "mean": values.mean(),
+            "sd": cell.sd,
+            "median": np.median(values),
+            "min": values.min(),
+            "max": values.max(),
+        }
+
+    def _row(self, contrast: Contrast) -> dict[str, Any]:
+        layout, case, size = self._layout, contrast.case, contrast.size
+        row: dict[str, Any] = {}
+        if len(layout.outcomes) > 1:
+            row["outcome"] = contrast.outcome.measure
+        if layout.design.factor:
+            row["level"] = contrast.level
+        row |= {"first": layout.shown(contrast.first), "second": layout.shown(contrast.second)}
+        row |= {"difference": case.estimate, "low": case.low, "high": case.high}
+        row |= {
+            "method": case.method,
+            "cohens_d": size.estimate if size else np.nan,
+            "cohens_d_low": size.low if size else np.nan,
+            "cohens_d_high": size.high if size else np.nan,
+            "pvalue": contrast.test.pvalue if contrast.test else np.nan,
+            "adjusted_pvalue": contrast.adjusted_pvalue,
+        }
+        if len(self._contrasts) > 1:
+            row["simultaneous_low"], row["simultaneous_high"] = contrast.simultaneous
+        return row
+
+    def _checked(self, coverage: Any) -> Self:
+        findings = gravest_first([*coverage.findings, *self.findings])
+        return self._replaced(_coverage=coverage, findings=findings)
+
+    def _nameable(self) -> list[str]:
+        return [*self._layout.nameable, *self._layout.names.labels]
+
+    def _labelled(self, labels: Mapping[Any, Any] | None) -> Self:
+        names = self._layout.names.labelled(labels or {}, self._nameable())
+        layout = replace(self._layout, names=names)
+        return self._replaced(**_named(layout, self._contrasts, self._interactions))
+
+    def _grouped_by(self) -> str:
+        return "Comparison"
 
     def _heading(self) -> str:
-        layout, names = self._layout, list(self._layout.samples)
-        if layout.measure:
-            return f"Comparing {layout.measure} by {layout.between}"
-        few = len(names) <= _MOST_IN_TITLE
-        return f"Comparing {listed(names) if few else f'{len(names)} groups'}"
+        layout, column = self._layout, self._layout.names.column
+        design = layout.design
+        if design.between:
+            few = len(design.columns) <= _MOST_IN_TITLE
+            what = listed(map(column, design.columns)) if few else f"{len(design.columns)} outcomes"
+            by = listed(column(name) for name in (design.between, design.factor) if name)
+            return f"Comparing {what} by {by}"
+        few = len(layout.groups) <= _MOST_IN_TITLE
+        what = listed(map(column, layout.groups)) if few else f"{len(layout.groups)} groups"
+        return f"Comparing {what}" + (f" by {column(design.factor)}" if design.factor else "")
 
     def _title(self) -> str:
         return self.sentence()
 
     def _opening(self) -> Prose:
-        return prose.opening(self)
+        return _prose.opening(self._contrasts, self._interactions)
 
     def _remarks(self) -> list[Prose | str]:
-        return prose.remarks(self)
+        return _prose.remarks(self._contrasts, self._overall)
 
     def _methods(self) -> Prose:
-        return prose.methods(self)
+        runs = self._coverage.runs if self._coverage else 0
+        return _methods.methods(self._contrasts, self._interactions, self._overall, runs)
 
     def _stored(self) -> dict[str, Any]:
-        source = self._inputs and self._inputs.data
+        layout, source = self._layout, self._inputs and self._inputs.data
+        first, everything = layout.outcomes[0], (*self._contrasts, *self._interactions)
+        sizes = {g: sum(cell.n for cell in first.cells if cell.group == g) for g in layout.groups}
         return {
             "data": source and {"name": source.name, "sha256": source.sha256},
             "statistic": self._statistic,
-            "paired": self._layout.paired,
-            "groups": [{"name": k, "n": len(v)} for k, v in self._layout.samples.items()],
-            "values": self._raw_values.summaries(),
+            "paired": layout.paired,
+            "control": layout.control,
+            "design": layout.design.roles,
+            "units": [contrast.plain_case.unit for contrast in everything],
+            "groups": [{"name": layout.shown(name), "n": n} for name, n in sizes.items()],
+            "values": self._cells,
             "contrasts": self.table().to_dict("records"),
-            "test": self._overall.to_dict(),
+            "simultaneous": [
+                {"group": c.key, "level": c.joint_level}
+                | dict(zip(("low", "high"), c.simultaneous, strict=True))
+                for c in everything
+            ],
+            "test": self._overall and self._overall.to_dict(),
             "differences": self._together.to_dict(),
         }
+
+
+def _named(
+    layout: Layout, contrasts: Sequence[Contrast], interactions: Sequence[Contrast]
+) -> dict[str, Any]:
+    """The fields that hold names. Findings and tables look a contrast's label up by its key."""
+    effects, changes = (
+        tuple(replace(one, layout=layout) for one in family) for family in (contrasts, interactions)
+    )
+    labels = {one.key: one.label for one in (*effects, *changes) if one.key != one.label}
+    names = replace(layout.names, labels={**labels, **layout.names.labels})
+    return {"_layout": layout, "_contrasts": effects, "_interactions": changes, "_names": names}

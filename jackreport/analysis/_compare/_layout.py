@@ -1,181 +1,172 @@
-"""The groups to compare, from a long table or from a column for each."""
+"""The data of a comparison, sorted into cells: one for each outcome, level and group."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from jackreport._errors import InputError, suggest
-from jackreport._options import spelled
-from jackreport._results import Finding
-from jackreport._rounding import counted
-from jackreport.analysis._file_analysis import _chosen_groups, _stacked
-from jackreport.io import listed_rows
+from jackreport._results import Finding, Names, with_unit
+from jackreport._rounding import to_uncertainty
+from jackreport.io import folded, is_number
+from jackreport.stats import Builtin, OrderStatistic, Statistic, as_statistic
 
-MAX_GROUPS = 20
-_UNEVEN_SHARES = 0.1
+_SAYS_NOTHING_ALONE = {"yes", "no", "y", "n", "true", "false"}
+
+
+@dataclass(frozen=True)
+class Design:
+    """The column that has each job. Without `between`, each of `columns` is a group."""
+
+    columns: Sequence[str]
+    between: str | None = None
+    factor: str | None = None
+    subject: str | None = None
+    cluster: str | None = None
+    strata: str | None = None
+    count: str | None = None
+    paired: bool = False
+
+    @property
+    def roles(self) -> dict[str, str]:
+        names = ("between", "factor", "subject", "cluster", "strata", "count")
+        return {role: getattr(self, role) for role in names if getattr(self, role) is not None}
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    """One group's complete values, at one level of the second factor.
+
+    `rows` has the cluster, strata and count of each value, if there are any, and its "unit": a
+    number for the cluster, subject or row that is independent of the others.
+    """
+
+    group: str
+    level: str | None
+    values: pd.Series
+    rows: pd.DataFrame
+
+    @property
+    def counts(self) -> np.ndarray:
+        return self.rows["count"].to_numpy() if "count" in self.rows else np.ones(len(self.rows))
+
+    @property
+    def n(self) -> int:
+        return int(self.counts.sum())
+
+    @property
+    def n_units(self) -> int:
+        return int(self.rows["unit"].nunique()) if "cluster" in self.rows else self.n
+
+    @cached_property
+    def sd(self) -> float:
+        deviations = self.values.to_numpy() - np.average(self.values, weights=self.counts)
+        return float(np.sqrt(self.counts @ deviations**2 / (self.n - 1)))
+
+    @property
+    def individuals(self) -> np.ndarray:
+        return np.repeat(self.values.to_numpy(), self.counts.astype(int))
+
+    def by_cluster(self) -> dict[Any, np.ndarray]:
+        clusters = np.repeat(self.rows["unit"].to_numpy(), self.counts.astype(int))
+        return {name: own.to_numpy() for name, own in pd.Series(self.individuals).groupby(clusters)}
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """One thing measured. `effect` compares two of its cells; paired cells match row by row."""
+
+    measure: str | None  # its column, unless each group is a column of its own
+    effect: Builtin
+    success: str | None  # what counts as 1, in yes/no data
+    cells: tuple[Cell, ...]
+
+    @property
+    def yes_no(self) -> bool:
+        return self.effect.reads == "yes_no"
+
+    @property
+    def by_rank(self) -> bool:
+        return isinstance(self.effect, OrderStatistic)
+
+    @property
+    def by_logarithm(self) -> bool:
+        return self.effect.reads == "positive"
+
+    @cached_property
+    def mark(self) -> Statistic:
+        """The statistic of one group that the effect compares."""
+        return as_statistic(self.effect.marks)
+
+    @cached_property
+    def marks(self) -> dict[Cell, float]:
+        return {cell: float(self.mark(cell.individuals)) for cell in self.cells}
+
+    def rounded(self, cell: Cell, value: float | None = None) -> str:
+        """A cell's mark, or another value, to the digits that a typical standard error supports."""
+        cells = [cell] if self.by_logarithm else self.cells
+        error = float(np.mean([one.sd / one.n_units**0.5 for one in cells]))
+        value = self.marks[cell] if value is None else value
+        if not self.yes_no:
+            return to_uncertainty(value, error)
+        return f"{value:.0%}" if value in (0, 1) else f"{to_uncertainty(100 * value, 100 * error)}%"
+
+    def cell(self, group: str, level: str | None) -> Cell:
+        return next(cell for cell in self.cells if (cell.group, cell.level) == (group, level))
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`samples` holds each group's complete values; when `paired`, they match row by row."""
-
-    samples: dict[str, pd.Series]
-    measure: str | None  # the column measured, unless each group is a column of its own
-    between: str | None
+    design: Design
+    outcomes: tuple[Outcome, ...]
+    groups: tuple[str, ...]  # the control, if there is one, comes first
+    levels: tuple[str | None, ...]
+    control: str | None
     paired: bool
-    strata: pd.Series | None  # by row
+    names: Names
     n_used: int
     dropped: tuple[Any, ...]
     findings: tuple[Finding, ...]
 
-    def strata_of(self, *names: str) -> tuple[np.ndarray, ...] | None:
-        """The stratum of each value in the named groups."""
-        if self.strata is None:
-            return None
-        return tuple(self.strata[self.samples[name].index].to_numpy() for name in names)
+    @property
+    def nameable(self) -> list[str]:
+        successes = (outcome.success for outcome in self.outcomes)
+        columns = (*self.design.columns, *self.design.roles.values())
+        return [str(name) for name in (*columns, *self.groups, *self.levels, *successes) if name]
 
+    def shown(self, group: str) -> str:
+        """A group as the reader knows it. One that is a column has no unit in its name."""
+        return self.names.group(group) if self.design.between else self.names.column(group)
 
-def arrange(
-    table: pd.DataFrame,
-    columns: list[str],
-    between: str | None,
-    groups: Sequence[Any],
-    labels: Mapping[Any, Any],
-    subject: str | None,
-    paired: bool,
-    strata: str | None,
-    missing: str,
-) -> Layout:
-    require_a_design(columns, between, subject, paired, strata)
-    used = [name for name in (*columns, between, subject, strata) if name is not None]
-    for name in (name for name in used if name not in table.columns):
-        raise InputError(f'There is no column "{name}".', suggest(name, table.columns))
-    frame = table[list(dict.fromkeys(used))]
-    frame = frame if frame.index.is_unique else frame.reset_index(drop=True)
-    of_row, paired = None if strata is None else frame[strata], bool(paired or subject)
-    measure, column = columns[0], between
-    if between:
-        frame = _relabelled(frame, between, groups, labels)
-    elif not paired:
-        frame, measure, column = _stacked(frame, tuple(columns)), "value", "column"
-    complete = frame.dropna()
-    if missing == "raise" and len(complete) < len(frame):
-        raise InputError(
-            "Some rows have a missing value.", 'Pass missing="drop" to leave them out.'
-        )
-    dropped, findings = tuple(frame.index.difference(complete.index)), []
-    if column is None:
-        samples = {name: complete[name] for name in columns}
-    elif subject:
-        samples, findings = _by_subject(frame, measure, subject, column)
-        complete = complete[complete[subject].isin(next(iter(samples.values())).index)]
-    else:
-        names = frame[column].dropna().unique()
-        samples = {name: complete[measure][complete[column] == name].rename(name) for name in names}
-    if dropped:
-        findings.append(_left_out(dropped, len(frame)))
-    _require_groups(samples, between, paired)
-    if of_row is not None:
-        findings += _check_strata([of_row[values.index] for values in samples.values()])
-    n_used, measured = complete.index.nunique(), measure if between else None
-    return Layout(samples, measured, between, paired, of_row, n_used, dropped, tuple(findings))
+    def group_name(self, group: str) -> str:
+        """A bare "2" or "yes" would read as part of the result, so its column goes with it."""
+        between = self.design.between
+        return self._beside(between, self.shown(group)) if between else self.shown(group)
 
+    def level_name(self, level: str | None) -> str:
+        factor = self.design.factor
+        return self._beside(factor, self.names.group(level)) if factor and level else ""
 
-def require_a_design(
-    columns: Sequence[str], between: str | None, subject: str | None, paired: bool, strata: Any
-) -> None:
-    if (between and len(columns) != 1) or (not between and len(columns) < 2):
-        raise InputError(
-            "The groups to compare are not clear.",
-            "Give one column of values and the column that names their groups "
-            f"({spelled('columns', ['mass'])} {spelled('between', 'diet')}); or give a column for "
-            f"each group ({spelled('columns', ['before', 'after'])}).",
-        )
-    if between and paired and not subject:
-        raise InputError(
-            "The rows of different groups cannot be paired without knowing which go together.",
-            f"Give {spelled('subject')}, the column that names each row's pair.",
-        )
-    if strata and (paired or subject):
-        raise InputError(
-            "Each pair is already a stratum of its own.", f"Leave out {spelled('strata')}."
+    def unit(self, outcome: Outcome) -> str:
+        units = {self.names.unit(name) for name in self._columns_of(outcome)}
+        return units.pop() if len(units) == 1 else ""
+
+    def measure(self, outcome: Outcome) -> str:
+        """What was measured, or for yes/no data what was counted; empty if it has no name."""
+        if outcome.measure is None:
+            return self.names.group(outcome.success or "") if outcome.yes_no else ""
+        column = self.names.column(outcome.measure)
+        return (
+            f"{column} = {self.names.group(outcome.success or '1')}" if outcome.yes_no else column
         )
 
+    def _columns_of(self, outcome: Outcome) -> Sequence[str]:
+        return self.groups if outcome.measure is None else [outcome.measure]
 
-def _relabelled(
-    frame: pd.DataFrame, between: str, groups: Sequence[Any], labels: Mapping[Any, Any]
-) -> pd.DataFrame:
-    frame = frame.copy()
-    frame[between] = frame[between].astype(object).map(str, na_action="ignore")
-    names = {str(code): str(name) for code, name in labels.items()}
-    known = frame[between].dropna().unique()
-    for code in names.keys() - set(known):
-        raise InputError(f'No row has "{code}" in "{between}".', suggest(code, known))
-    frame = _chosen_groups(frame, between, list(map(str, groups)))
-    return frame.assign(**{between: frame[between].replace(names)})
-
-
-def _by_subject(
-    frame: pd.DataFrame, value: str, subject: str, group: str
-) -> tuple[dict[str, pd.Series], list[Finding]]:
-    complete = frame.dropna()
-    for (who, where), rows in complete.groupby([subject, group], sort=False).groups.items():
-        if len(rows) > 1:
-            raise InputError(
-                f'{subject} "{who}" has {len(rows)} values for "{where}" '
-                f"({listed_rows(tuple(rows))}).",
-                "Pairing needs one value for each subject and group, so average the repeats.",
-            )
-    names, subjects = frame[group].dropna().unique(), frame[subject].dropna().unique()
-    wide = complete.pivot(index=subject, columns=group, values=value)
-    wide = wide.reindex(index=subjects, columns=names).rename_axis(index=subject).dropna()
-    findings = []
-    if unmatched := len(subjects) - len(wide):
-        message = f"Left out for lacking a value in some group: {counted(unmatched, 'subject')}."
-        advice = "If they dropped out for a reason, those that remain are not a fair sample."
-        severe = unmatched > 0.1 * len(subjects)
-        findings.append(Finding("unpaired_rows", "warning" if severe else "note", message, advice))
-    return {name: wide[name] for name in names}, findings
-
-
-def _left_out(rows: tuple[Any, ...], total: int) -> Finding:
-    return Finding(
-        "dropped_rows",
-        "warning" if len(rows) > 0.1 * total else "note",
-        f"Left out for a missing value: {len(rows):,} of the {total:,} rows ({listed_rows(rows)}).",
-        "If values went missing for a reason, the rows that remain are not a fair sample.",
-    )
-
-
-def _require_groups(samples: dict[str, pd.Series], between: str | None, paired: bool) -> None:
-    if not 2 <= len(samples) <= MAX_GROUPS:
-        raise InputError(
-            f'"{between}" holds {counted(len(samples), "group")}, and from 2 to {MAX_GROUPS} can '
-            "be compared.",
-            f"Check that it is the column of groups, or choose some with {spelled('groups')}.",
-        )
-    for name, values in samples.items():
-        if len(values) < 2:
-            what = "complete pair" if paired else "value"
-            raise InputError(
-                f'The group "{name}" has {counted(len(values), what)}, too few to compare.',
-                "Check the pairing." if paired else f"Leave it out with {spelled('groups')}.",
-            )
-
-
-def _check_strata(strata: list[pd.Series]) -> list[Finding]:
-    shares = pd.DataFrame([part.value_counts(normalize=True) for part in strata]).fillna(0)
-    if (shares.max() - shares.min()).sum() / 2 <= _UNEVEN_SHARES:
-        return []
-    return [
-        Finding(
-            "uneven_strata",
-            "warning",
-            f"The groups are spread unevenly over {strata[0].name}. The permutation test "
-            "allows for that, but the difference and the effect size are not adjusted for it.",
-            "For an adjusted difference, use the regression template with both columns.",
-        )
-    ]
+    def _beside(self, column: str, name: str) -> str:
+        if is_number(name):
+            return with_unit(f"{self.names.column(column)} {name}", self.names.unit(column))
+        says_nothing = folded(name) in _SAYS_NOTHING_ALONE
+        return f"{self.names.column(column)} = {name}" if says_nothing else name

@@ -1,157 +1,229 @@
-"""What a comparison says: its answer, and its methods."""
+"""What a comparison says: its answer, and what follows it."""
 
 from collections.abc import Sequence
-from typing import Any, Protocol
+from dataclasses import replace
 
-from jackreport._results import Estimate, Prose, run_on
+from jackreport._results import (
+    MOST_IN_SENTENCE,
+    Prose,
+    listed,
+    opening_sentence,
+    run_on,
+    with_unit,
+)
 from jackreport._rounding import counted
-from jackreport.analysis import _narrative as narrative
 from jackreport.analysis._compare._contrasts import Contrast
-from jackreport.analysis._compare._layout import Layout
+from jackreport.analysis._compare._effects import is_ratio
+from jackreport.analysis._compare._layout import Cell
 from jackreport.resampling import PermutationResult
 
 _USUAL_LEVEL = 0.05
 
 
-class Compared(Protocol):
-    """What these sentences read of a `Comparison`."""
-
-    _layout: Layout
-    _statistic: str
-    _contrasts: tuple[Contrast, ...]
-    _overall: PermutationResult
-
-    @property
-    def seed(self) -> Any: ...
-
-    @property
-    def _estimates(self) -> Sequence[Estimate]: ...
+def opening(effects: Sequence[Contrast], interactions: Sequence[Contrast]) -> Prose:
+    if len(effects) > 1:
+        return run_on([_several(effects), interactions and _interaction(interactions)])
+    (only,) = effects
+    if only.outcome.yes_no:
+        return _shares(only)
+    said = opening_sentence([replace(only.case, group=None, label="", n=None)])
+    markup = said.markup.removesuffix(".") + " (*n* = {sizes})."
+    return Prose(markup, **said.values, sizes=_size(only))
 
 
-def centre(result: Compared) -> str:
-    """What is compared, as "mean mass" or "means"."""
-    measure = result._layout.measure
-    return f"{result._statistic} {measure}" if measure else f"{result._statistic}s"
+def _size(contrast: Contrast) -> str:
+    layout, (first, second) = contrast.layout, contrast.cells
+    size = counted(first.n, "pair") if layout.paired else f"{first.n:,} and {second.n:,}"
+    if layout.design.cluster is None:
+        return size
+    count = len({*first.rows["unit"], *second.rows["unit"]})
+    return f"{size}, in {count:,} clusters by {layout.names.column(layout.design.cluster)}"
 
 
-def opening(result: Compared) -> Prose:
-    layout, sizes = result._layout, list(map(len, result._layout.samples.values()))
-    if len(sizes) == 2:
+def _shares(contrast: Contrast) -> Prose:
+    layout, outcome, case = contrast.layout, contrast.outcome, contrast.case
+    noun = "difference" if contrast.in_points else outcome.effect.noun
+
+    def share(cell: Cell) -> Prose:
         return Prose(
-            "The {difference} (*n* = {n}).",
-            difference=_difference(result, result._contrasts[0]),
-            n=counted(sizes[0], "pair") if layout.paired else f"{sizes[0]:,} and {sizes[1]:,}",
+            "**{share}** for {group} ({count:,} of {n:,})",
+            share=outcome.rounded(cell),
+            group=layout.group_name(cell.group),
+            count=round(outcome.marks[cell] * cell.n),
+            n=cell.n,
         )
+
     return Prose(
-        "A permutation test of any {difference} among the {count} groups gives ***p* {p}**: "
-        "{verdict}.",
-        difference=f"difference in {layout.measure}" if layout.measure else "difference",
-        count=len(sizes),
-        p=result._overall._text(),
-        verdict=_verdict(result._overall),
+        "The proportion with {event} is {shares}: {effect} of **{estimate}** ({level} confidence "
+        "interval **{span}**).",
+        effect=f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}",
+        estimate=case.stated(),
+        level=case.confidence,
+        span=case.span(),
+        event=layout.measure(outcome) or "1",
+        shares=run_on(map(share, contrast.cells), " and "),
     )
 
 
-def remarks(result: Compared) -> list[Prose | str]:
-    first, *others = contrasts = result._contrasts
-    if others:
-        clear = sum(contrast.adjusted_pvalue <= _USUAL_LEVEL for contrast in contrasts)
-        largest = max(contrasts, key=lambda contrast: abs(contrast.case.estimate))
-        said = f"Of the {len(contrasts)} differences, {clear or 'none'} "
-        said += f"{'have' if clear > 1 else 'has'} *p* of 0.05 or less after allowing for their "
-        return [Prose(said + "number. The largest {it}.", it=_difference(result, largest))]
-    sided = "two-sided" if first.test.two_sided else "one-sided"
-    tested = f"A {sided} permutation test gives ***p* {{p}}**: {_verdict(first.test)}."
-    size = first.size and Prose("The effect size, Cohen's *d*, is {d}.", d=first.size.rounded())
-    why = f"The interval is the {first.case.method_title} one, recommended because "
-    why += f"{first.case.reason}."
-    return [Prose(tested, p=first.test._text()), _at_odds(first), size or "", why]
+def _several(effects: Sequence[Contrast]) -> Prose:
+    """What the effects share goes into the quantity, and what tells them apart into labels."""
+    layout = effects[0].layout
+    one_pair, one_reference = len(layout.groups) == 2, len({c.second for c in effects}) == 1
+    rows = []
+    for one in effects:
+        if one_pair:
+            quantity, name = one.phrase(), ""
+        elif one_reference:
+            quantity, name = one.phrase("each group"), layout.group_name(one.first)
+        else:
+            quantity, name = one.phrase("the first", "the second"), one.pair
+        label = " at ".join(filter(None, (name, one.where)))
+        group = label if label and len(layout.outcomes) > 1 else None
+        rows.append(replace(one.case, quantity=quantity, label=label, group=group))
+    return opening_sentence(rows)
 
 
-def _difference(result: Compared, contrast: Contrast) -> Prose:
+def _interaction(interactions: Sequence[Contrast]) -> Prose:
+    """Whether the effect depends on the second factor, shown by the clearest change."""
+    clearest = max(interactions, key=_clearness)
+    layout, case, count = clearest.layout, clearest.case, len(interactions)
+    if clearest.excludes_null():
+        verdict = "The effect depends on {factor} (an interaction)"
+    elif clearest.excludes_null(jointly=False):
+        verdict = "The effect may depend on {factor}, though of {count} changes one can be chance"
+    else:
+        verdict = "The data do not show that the effect depends on {factor}, nor rule it out"
+    change = "is multiplied by" if is_ratio(clearest.outcome.effect) else "changes by"
+    only_one = len(layout.groups) == 2 and len(layout.outcomes) == 1
     return Prose(
-        "difference in {centre} ({first} minus {second}) is **{estimate}**, with a {level} "
-        "confidence interval of **{span}**",
-        centre=centre(result),
-        first=contrast.first,
-        second=contrast.second,
-        estimate=contrast.case.rounded(),
-        level=contrast.case.confidence,
-        span=contrast.case.span(),
+        verdict + f": from {{there}} to {{here}}, {{it}} {change} **{{estimate}}** ({{span}}).",
+        factor=layout.names.column(layout.design.factor or ""),
+        count=count,
+        there=layout.level_name(clearest.cells[-1].level),
+        here=layout.level_name(clearest.level),
+        it="it" if only_one else f"the {clearest.phrase()}",
+        estimate=case.stated(),
+        span=case.stated_span(),
     )
+
+
+def _clearness(contrast: Contrast) -> tuple[bool, float]:
+    """How far the estimate lies from no effect, in lengths of its interval on that side."""
+    case, null = contrast.case, contrast.case.null or 0
+    reach = case.estimate - case.low if case.estimate > null else case.high - case.estimate
+    return contrast.excludes_null(), abs(case.estimate - null) / reach if reach > 0 else 0
+
+
+def remarks(effects: Sequence[Contrast], overall: PermutationResult | None) -> list[Prose | str]:
+    if len(effects) > 1:
+        return [
+            _together(effects),
+            _tests_at_odds(effects),
+            _any_difference(effects, overall) if overall else "",
+        ]
+    (only,) = effects
+    assert overall is not None
+    sided = "two-sided" if overall.two_sided else "one-sided"
+    moved = " of whole clusters" if only.layout.design.cluster else ""
+    tested = f"A {sided} permutation test{moved} gives ***p* {{p}}**: {{verdict}}."
+    return [
+        "" if only.outcome.yes_no else _marks(only),
+        Prose(tested, p=overall._text(), verdict=_verdict(overall)),
+        _at_odds(only, overall),
+    ]
+
+
+def _marks(contrast: Contrast) -> str:
+    layout, outcome = contrast.layout, contrast.outcome
+    each = [
+        f"{with_unit(outcome.rounded(cell), layout.unit(outcome))} for "
+        f"{layout.group_name(cell.group)}"
+        for cell in contrast.cells
+    ]
+    return f"The {outcome.mark.noun} is {listed(each)}."
+
+
+def _short_name(effect: Contrast) -> str:
+    """Only what tells it from the other effects."""
+    layout = effect.layout
+    name = " at ".join(filter(None, (len(layout.groups) > 2 and effect.pair, effect.where)))
+    if len(layout.outcomes) == 1:
+        return name
+    return layout.names.column(effect.outcome.measure or "") + (f" ({name})" if name else "")
+
+
+def _together(effects: Sequence[Contrast]) -> str:
+    clear, count = [_short_name(one) for one in effects if one.excludes_null()], len(effects)
+    nulls = {one.case.null for one in effects}
+    null = f"{nulls.pop():g}" if len(nulls) == 1 else "no effect"
+    lead, every = f"Widened to allow for the {count} comparisons,", "both" if count == 2 else "all"
+    if not clear:
+        return f"{lead} {every} intervals include {null}, though a real effect is not ruled out."
+    if len(clear) == count:
+        return f"{lead} {every} intervals still exclude {null}."
+    if len(clear) > MOST_IN_SENTENCE:
+        return f"{lead} {len(clear)} of the intervals exclude {null}."
+    if len(clear) == 1:
+        return f"{lead} only the interval for {clear[0]} excludes {null}."
+    return f"{lead} only the intervals for {listed(clear)} exclude {null}."
+
+
+def _is_clear(effect: Contrast) -> bool:
+    return effect.excludes_null() or effect.adjusted_pvalue <= _USUAL_LEVEL
+
+
+def _tests_at_odds(effects: Sequence[Contrast]) -> str:
+    names = [
+        _short_name(one)
+        for one in effects
+        if one.test
+        and one.case.level == 1 - _USUAL_LEVEL
+        and not one.test._out_of_reach(len(effects))
+        and one.excludes_null() != (one.adjusted_pvalue <= _USUAL_LEVEL)
+    ]
+    if not names:
+        return ""
+    which = listed(names) if len(names) <= MOST_IN_SENTENCE else f"{len(names)} of them"
+    return f"For {which} the adjusted permutation test disagrees, so the evidence is not clear-cut."
+
+
+def _any_difference(effects: Sequence[Contrast], test: PermutationResult) -> Prose:
+    untested = len({one.second for one in effects}) == 1
+    elsewhere = untested and test.pvalue <= _USUAL_LEVEL and not any(map(_is_clear, effects))
+    return Prose(
+        "A permutation test of any difference among the {count} groups gives ***p* {p}**: "
+        "{verdict}{where}.",
+        where=", which may lie between two groups that were not compared" if elsewhere else "",
+        count=len(effects[0].layout.groups),
+        p=test._text(),
+        verdict=_verdict(test),
+    )
+
+
+def _is_borderline(test: PermutationResult) -> bool:
+    return any(finding.code == "borderline_pvalue" for finding in test.findings)
 
 
 def _verdict(test: PermutationResult) -> str:
+    if _is_borderline(test):
+        return "the evidence of a difference is borderline"
     if test.pvalue <= _USUAL_LEVEL:
         return "chance alone would seldom give such a difference"
+    if too_small := test._out_of_reach():
+        return too_small
     if test.two_sided is None and not test._data.problem.statistic.upper_tail_only:
-        return f"the data do not show that the difference is {test.alternative} than 0"
-    return "chance alone could well give such a difference, though a real one is not ruled out"
+        side = "lower" if test.alternative == "less" else "higher"
+        return f"the data do not show that the first group is {side}"
+    return "chance alone could give such a difference, though a real one is not ruled out"
 
 
-def _at_odds(contrast: Contrast) -> str:
+def _at_odds(contrast: Contrast, test: PermutationResult) -> str:
     """The interval and the test are separate methods, and can fall on either side of the line."""
-    best = contrast.case
-    excludes_zero = best.low > 0 or best.high < 0
-    if best.level != 1 - _USUAL_LEVEL or excludes_zero == (contrast.test.pvalue <= _USUAL_LEVEL):
+    best, excludes = contrast.case, contrast.excludes_null()
+    agree = excludes == (test.pvalue <= _USUAL_LEVEL)
+    if best.level != 1 - _USUAL_LEVEL or agree or test._out_of_reach() or _is_borderline(test):
         return ""
     return (
-        f"Yet the interval {'excludes' if excludes_zero else 'includes'} 0: the two methods "
+        f"Yet the interval {'excludes' if excludes else 'includes'} {best.null:g}: the two methods "
         "disagree, so the evidence is not clear-cut."
-    )
-
-
-def tested_quantity(result: Compared) -> str:
-    """The statistic of the overall test, in words."""
-    if len(result._contrasts) == 1:
-        return f"difference in {centre(result)}"
-    return "F statistic of the ranks" if result._statistic == "median" else "F statistic"
-
-
-def shuffling(result: Compared) -> str:
-    """How the test rearranges the data; it follows "the values were"."""
-    layout = result._layout
-    if layout.paired:
-        return "exchanged between the groups within each subject"
-    within = "" if layout.strata is None else f" within each stratum of {layout.strata.name}"
-    return f"pooled and dealt out to the groups again{within}"
-
-
-def methods(result: Compared) -> Prose:
-    layout, contrasts, test = result._layout, result._contrasts, result._overall
-    strata = "" if layout.strata is None else f" and stratum of {layout.strata.name}"
-    ending = Prose("The two-sided p-value is twice the smaller tail.")
-    if len(contrasts) > 1:
-        ending = Prose(
-            "Each difference was tested likewise, taking twice the smaller tail, and these "
-            "p-values were adjusted by Holm's method (@holm1979)."
-        )
-    elif not test.two_sided:
-        ending = Prose(f"The test was one-sided, for a difference {test.alternative} than zero.")
-    return run_on(
-        [
-            Prose(
-                "We estimated the difference in {centre} between {which}, and Cohen's d with the "
-                "pooled standard deviation (@cohen1988), from {count:,} bootstrap resamples of "
-                "{drawn} (@efron1979).",
-                centre=centre(result),
-                which=f"{contrasts[0].first} and {contrasts[0].second}"
-                if len(contrasts) == 1
-                else f"{len(contrasts)} pairs of groups",
-                count=contrasts[0].case.part.bootstrap.n_resamples,
-                drawn="whole subjects"
-                if layout.paired
-                else f"observations within each group{strata}",
-            ),
-            narrative.which_intervals([*result._estimates, *(c.size for c in contrasts if c.size)]),
-            Prose(
-                "The {quantity} was tested by permutation (@pitman1937): the values were {how}, "
-                "using {used}.",
-                quantity=tested_quantity(result),
-                how=shuffling(result),
-                used=narrative.arrangements_used(test),
-            ),
-            ending,
-            narrative.software_used(result.seed),
-        ]
     )

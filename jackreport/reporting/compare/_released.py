@@ -1,8 +1,35 @@
-"""Shared sections, under the argument names that released templates may use."""
+"""The sections that copies of the released template call."""
 
-from jackreport._render import Markdown
+from jackreport._render import Markdown, join
 from jackreport.analysis import Comparison
+from jackreport.reporting import _calls as calls
 from jackreport.reporting import _shared as shared
+from jackreport.reporting import estimate
+from jackreport.reporting.compare._results import (
+    effect_table,
+    group_table,
+    interaction_table,
+    rows_used,
+)
+
+
+def answer(comparison: Comparison) -> Markdown:
+    """The answer and the estimation plot; for several effects, their table too."""
+    tables = [effect_table(comparison), interaction_table(comparison)]
+    several = len(comparison._contrasts) > 1
+    return join(
+        shared.answer_box(comparison), calls.figure(comparison), tables if several else None
+    )
+
+
+def data(comparison: Comparison) -> Markdown:
+    """The rows used, and a summary of each group."""
+    return join(rows_used(comparison), group_table(comparison))
+
+
+def intervals(comparison: Comparison) -> Markdown:
+    """Every interval for each effect, side by side."""
+    return estimate.intervals(comparison._together)
 
 
 def title(comparison: Comparison) -> str:

@@ -62,7 +62,8 @@ def _check_design(data: PermutedData, rule: Rule) -> Iterator[Finding]:
             "difference between them.",
             'If yours does, pass alternative="greater".',
         )
-    if data.fast and data.problem.statistic.shape in ("two", "several"):
+    by_row = data.problem.clusters is None
+    if by_row and data.fast and data.problem.statistic.shape in ("two", "several"):
         yield from _check_spreads([column.values for column in data.problem.data.columns])
 
 

@@ -15,6 +15,7 @@ from jackreport.resampling._engine._prepare import prepare
 from jackreport.resampling._engine._problem import Problem
 from jackreport.resampling._engine._workers import Workers, run_tasks, run_threads
 from jackreport.resampling._permutation._permutation_result import PermutationResult
+from jackreport.resampling._permutation._permuted_clusters import PermutedClusters
 from jackreport.resampling._permutation._permuted_data import KINDS, PermutedData
 from jackreport.resampling._permutation._pvalues import Rule, pvalue, relative_rounding
 from jackreport.streams import Batch, Seed, Stream, as_stream, batches
@@ -67,8 +68,10 @@ def permute(
     stream: Stream,
     workers: Workers,
 ) -> PermutationResult:
-    """Test a prepared problem, with no warnings."""
-    permuted = PermutedData(problem, kind)
+    """Test a prepared problem, with no warnings. Clusters move whole, between its samples."""
+    permuted = (
+        PermutedData(problem, kind) if problem.clusters is None else PermutedClusters(problem)
+    )
     exact = _is_exact(permuted, exact, n_resamples)
     total = permuted.arrangements.count if exact else n_resamples
     require_room(total, len(permuted.evaluator.terms))
