@@ -231,7 +231,7 @@ def _cross_table(scene: Scene, ax: Any) -> Figure | None:
     names = {"rows": _axis(scene, first), "columns": _axis(scene, second)}
     shown = "how often each pair of ratings was given; the outlined cells are agreements"
     return _with_estimates(
-        scene, ax, lambda on: plots.cross_table(table, categories, ax=on, **names), shown
+        scene, ax, lambda on: plots.cross_table(table, categories, ax=on, **names), shown, (0, 1)
     )
 
 
@@ -252,7 +252,7 @@ def _survival(scene: Scene, ax: Any) -> Figure | None:
     if any(censored.any() for _, _, censored in curves.values()):
         caption += " A tick is a censored time."
     if any(case.high == np.inf for case in cases):
-        caption += " An arrow means that the interval runs past the end of follow-up."
+        caption += " An arrow means that the data set no upper limit."
     return drawn, caption
 
 

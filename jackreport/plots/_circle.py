@@ -35,7 +35,7 @@ def circle(
     estimate, low, high = np.clip(span, span[0] - period / 2, span[0] + period / 2)
     look = {"color": style.VERMILION, "zorder": 3}
     ax.plot(*at(np.linspace(low, high, 200), 0.87), lw=2.2, solid_capstyle="butt", **look)
-    ax.plot(*at(estimate, [0, 0.5]), linewidth=1, **look)
+    ax.plot(0, 0, "+", color=style.GREY, markersize=5)
     ax.plot(*at(estimate, 0.87), "D", markersize=6, markeredgecolor="white", mew=0.6, **look)
     reach = radii.max() + 0.08
     ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal", xticks=[], yticks=[])

@@ -108,7 +108,13 @@ DECLARED = [
         if_infinite="not reached",
         doubts=_doubts,
         cost=10,
-        intervals=(("brookmeyer", "it allows for censoring, and stays open where follow-up ends"),),
+        intervals=(
+            (
+                "brookmeyer",
+                "it allows for censoring, and keeps its level in small samples better than the "
+                "log scale that R uses by default",
+            ),
+        ),
         unit="{0}",
         figure="survival",
         sources=("kaplan1958",),
