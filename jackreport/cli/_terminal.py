@@ -51,10 +51,13 @@ def _case(case: Case, by: str | None) -> list[str]:
 
     boot, jack = case.part.bootstrap, case.part.jackknife
     opening = "The" if case.group is None else f"For {by} {case.group}, the"
+    corrected = (
+        "" if case.observed is None else f" after correcting the observed {number(case.plain)}"
+    )
     answer = (
-        f"{opening} {case.quantity} is {case.rounded()} ({case.confidence} confidence interval "
-        f"{case.span()}, n = {case.n:,}). The {case.method_title} interval is recommended because "
-        f"{case.reason}."
+        f"{opening} {case.quantity} is {case.stated()}{corrected} ({case.confidence} confidence "
+        f"interval {case.stated_span()}, n = {case.n:,}). The {case.method_title} interval is "
+        f"recommended because {case.reason}."
     )
     if test := case.part.permutation:
         sided = "two-sided" if test.two_sided else "one-sided"

@@ -39,6 +39,7 @@ class Statistic:
     bounds: tuple[float, float] = UNBOUNDED  # its natural range
     smooth = True  # False for quantiles, where the delete-1 jackknife is inconsistent
     differentiable = True  # in the row weights, if it is smooth; a count of species is not
+    measured = True  # its columns' means and ranges describe the data; if not, its `details` do
     by_cluster = False  # it is about the clusters, so the table must hold their labels
     extreme = False  # a minimum or maximum, where the ordinary bootstrap is inconsistent
     one_signed = False  # it means nothing for data on both sides of 0
@@ -135,7 +136,7 @@ class Evaluator:
     has_errors = False  # offers `errors`
     notes: tuple[str, ...] = ()  # how the data were coded, where the sign of a term depends on it
     findings: tuple[Finding, ...] = ()  # the statistic's own doubts about these data
-    details: Mapping[str, float] = MappingProxyType({})  # other numbers that its figure shows
+    details: Mapping[str, float] = MappingProxyType({})  # other numbers that a report shows
 
     def __init__(self, statistic: Statistic, data: Dataset, units: Units) -> None:
         self.statistic, self.data, self.units = statistic, data, units

@@ -34,6 +34,7 @@ class WeightedStatistic(Builtin):
 
     smooth: bool = True
     differentiable: bool = True
+    measured: bool = True
     by_cluster: bool = False
     if_infinite: str = ""
     cost: int = 3

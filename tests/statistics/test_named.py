@@ -195,3 +195,39 @@ def test_doubts(data, name, code):
 def test_refusals(data, name, message):
     with pytest.raises(jr.InputError, match=message):
         jr.analyze(data, name)
+
+
+def test_kappas_ends_lie_z_of_their_own_errors_away():
+    from statsmodels.stats.inter_rater import cohens_kappa
+
+    ratings = sample_for("kappa", 40)
+    result = jr.bootstrap(ratings, "kappa", n_resamples=9)
+    p = shares(ratings.ravel())
+    for end, z in zip(result.interval(), (-1.959964, 1.959964), strict=True):
+        expected = 40 * (end * np.diag(p) + (1 - end) * np.outer(p, p))
+        assert (end - result.estimate) / cohens_kappa(expected).std_kappa == pytest.approx(z)
+
+
+def test_perfect_agreement_leaves_room_for_doubt():
+    low, high = jr.analyze({"a": list("yn" * 10), "b": list("yn" * 10)}, "kappa").interval()
+    assert 0.6 < low < 0.8 and high == 1
+
+
+def test_a_median_that_is_never_reached_says_so():
+    result = jr.analyze(np.c_[np.arange(1, 21), np.arange(20) < 6], "median_survival")
+    assert "is not reached, with a 95% confidence interval of at least" in result.sentence()
+    assert result.verdict == "caution"
+
+
+@pytest.mark.parametrize("name", ["shannon", "richness", "kappa", "median_survival", "spearman"])
+def test_counts_give_the_answer_of_the_individuals(name):
+    cells = sample_for(name, 12, digits=1)
+    counts = np.array([1, 2, 1, *[300] * 9])
+    counted = jr.analyze(cells, name, count=counts, n_resamples=199, seed=1)
+    written = jr.analyze(np.repeat(cells, counts, axis=0), name, n_resamples=199, seed=1)
+    ours, theirs = (r.summary().iloc[0] for r in (counted, written))
+    assert ours.estimate == pytest.approx(theirs.estimate)
+    assert (ours.low, ours.high) == pytest.approx((theirs.low, theirs.high), abs=0.02)
+    assert counted.to_dict()["terms"][0].get("details") == written.to_dict()["terms"][0].get(
+        "details"
+    )

@@ -48,10 +48,24 @@ def data(results: Analysis) -> Markdown:
 
 def data_table(results: Analysis) -> Markdown:
     """The size, mean, spread and range of each column."""
+    if not results._statistic.measured:
+        return _details(results)
     values = results._raw_values.named(results._names)
     is_yes_no = results._statistic.reads == "yes_no"
     event = f"Number with {results._subject.success or 1}" if is_yes_no else None
     return join(None if values.frame.columns.empty else summary_of_values(values, event))
+
+
+def _details(results: Analysis) -> Markdown:
+    """What the statistic itself counts, where a mean of its columns would mislead."""
+    cases = list({case.group: case for case in results._estimates}.values())
+    found = [case.part.bootstrap._run.evaluator.details for case in cases]
+    columns: dict[str, list[object]] = {"n": [case.n for case in cases]}
+    if results._by:
+        columns = {results._by: [results._names.group(str(c.group)) for c in cases], **columns}
+    for name in found[0]:
+        columns[name.replace("_", " ").capitalize()] = [significant(f[name], 4) for f in found]
+    return blocks.table(columns, "A summary of the data.", label="tbl-data")
 
 
 def rows_used(results: Analysis) -> Markdown:
@@ -104,8 +118,8 @@ def data_figure(results: Analysis, **style: Any) -> Markdown:
     """Every value. `style` is as for `rp.figure`."""
     values, statistic = results._raw_values.named(results._names), results._statistic
     columns, groups = list(values.frame.columns), values.groups
-    if not columns or statistic.reads == "yes_no":  # the main figure shows all there is
-        return join()
+    if not columns or statistic.reads == "yes_no" or not statistic.measured:
+        return join()  # the main figure shows all there is
     if len(columns) > 1 and columns[0] == values.response:
         return _scatters(values, columns[1 : 1 + _MOST_PANELS], columns[0], style)
     if len(columns) == 2 and statistic.shape != "column":

@@ -38,7 +38,7 @@ def diagnose(run: Run) -> Iterator[Finding]:
             yield _infinite(term)
         if len(term.ordered) + term.n_infinite < len(run.values):
             yield _failures(term)
-        if term.usable:
+        if term.usable and not term.n_infinite:  # the finite ones alone have no fair shape
             yield from _shape(term)
 
 

@@ -67,6 +67,11 @@ def _kappa(first: FloatArray, second: FloatArray) -> OfWeights:
     return kappa
 
 
+def _agreements(sample: WeightedEvaluator) -> dict[str, float]:
+    alike, counts = np.equal(*sample.values), sample.row_weights
+    return {"agreements": counts @ alike, "disagreements": counts @ ~alike}
+
+
 def _doubts_about_kappa(sample: WeightedEvaluator) -> Iterator[Finding]:
     first, second = sample.columns
     if not np.isin(first.values, second.values).any():
@@ -117,6 +122,8 @@ DECLARED = [
         bounds=(-1, 1),
         null=0,
         intervals=(("kappa_score", "it keeps its level even when disagreements are few"),),
+        measured=False,
+        details=_agreements,
         doubts=_doubts_about_kappa,
         figure="cross_table",
         sources=("cohen1960",),

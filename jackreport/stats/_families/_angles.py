@@ -78,6 +78,7 @@ def _circular_mean(period: float) -> WeightedStatistic:
         align=lambda values, estimate: values - period * np.round((values - estimate) / period),
         intervals=(("expanded", "it keeps its level even for few or widely spread angles"),),
         doubts=partial(_doubts, period),
+        measured=False,
         details=lambda sample: {"period": period},
         unit="{0}",
         figure="circle",

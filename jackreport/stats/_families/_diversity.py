@@ -91,6 +91,15 @@ def _in_r(index: str) -> RForm:
     )
 
 
+def _details(sample: WeightedEvaluator) -> dict[str, float]:
+    counts = sample_abundances(sample)
+    found = {"total_abundance": counts.sum(), "species_seen": (counts > 0).sum()}
+    if len(sample.columns) > 1:
+        holding = abundances(*map(np.sign, sample.values))(sample.row_weights[None])[0]
+        return found | {"in_one_quadrat": (holding == 1).sum(), "in_two": (holding == 2).sum()}
+    return found | {"seen_once": (counts == 1).sum(), "seen_twice": (counts == 2).sum()}
+
+
 def _doubts_about_the_list(sample: WeightedEvaluator) -> Iterator[Finding]:
     column, *others = sample.columns
     if others:
@@ -108,17 +117,17 @@ def _doubts_about_the_list(sample: WeightedEvaluator) -> Iterator[Finding]:
             "species_or_counts",
             "warning",
             f'Each number in "{column.name}" was taken as the name of one individual\'s species, '
-            "but the numbers look like counts.",
+            "but the numbers could be counts.",
             f"If they are, give {spelled('columns')} for the species and {spelled('count')} for "
             "the counts.",
         )
 
 
 def _looks_like_counts(values: FloatArray) -> bool:
-    """Codes fill their range. Counts crowd at the bottom of theirs, and leave gaps above."""
+    """Codes fill their range. Counts crowd at the bottom of theirs, or leave most of it empty."""
     distinct = np.unique(values)
     crowded = np.median(values) - distinct[0] < np.ptp(distinct) / 4
-    return bool(np.ptp(distinct) + 1 > len(distinct) * (1.2 if crowded else 3))
+    return bool(crowded or np.ptp(distinct) > 3 * len(distinct))
 
 
 def _doubts_about_an_index(sample: WeightedEvaluator) -> Iterator[Finding]:
@@ -147,6 +156,7 @@ def _doubts_about_richness(sample: WeightedEvaluator) -> Iterator[Finding]:
 
 
 _SHARED: dict[str, Any] = {"shape": "table", "reads": "labels", "all_columns": True}
+_SHARED |= {"measured": False, "details": _details}
 _SHARED["takes"] = "a column of species, or a column for each species and a row for each quadrat"
 HEADING = "Diversity"
 DECLARED = [

@@ -50,6 +50,11 @@ def _median(times: FloatArray, events: FloatArray) -> OfWeights:
     return lambda weights: curve.halfway(curve(weights)[0])
 
 
+def _details(sample: WeightedEvaluator) -> dict[str, float]:
+    (times, events), counts = sample.values, sample.row_weights
+    return {"events": counts @ events, "censored": counts @ (1 - events), "last_time": times.max()}
+
+
 def _doubts(sample: WeightedEvaluator) -> Iterator[Finding]:
     if np.isinf(sample.estimate[0]):
         yield Finding(
@@ -59,7 +64,7 @@ def _doubts(sample: WeightedEvaluator) -> Iterator[Finding]:
             "follow-up and cannot be estimated.",
             "Report it as “not reached”, with the lower limit if there is one.",
         )
-    elif (events := sample.row_weights @ sample.values[1]) < _FEW_EVENTS:
+    elif (events := sample.details["events"]) < _FEW_EVENTS:
         yield Finding(
             "few_events",
             "warning",
@@ -106,6 +111,8 @@ DECLARED = [
         smooth=False,
         can_be_infinite=True,
         if_infinite="not reached",
+        measured=False,
+        details=_details,
         doubts=_doubts,
         cost=10,
         intervals=(
