@@ -26,6 +26,7 @@ class Case:
     longest: float | None = None  # its length at most, over the rival's
     counted: bool = True  # among the cases of which only a few may cover under 0.90
     resamples: int = 999
+    first_rule_runs: float = np.inf  # fewer, where auto_v1 costs several times what auto does
 
 
 # The rule was chosen on the first seven populations alone.

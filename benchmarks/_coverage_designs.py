@@ -69,7 +69,9 @@ def clusters(held_out):
             (50, 1, 0.3, "normal"),
         ]
         rare = [(12, 0, 2), (30, 0.8, 4)]
-    case = partial(Case, "clusters", truth=0, rival="satterthwaite", least=0.93)
+    case = partial(
+        Case, "clusters", truth=0, rival="satterthwaite", least=0.93, first_rule_runs=400
+    )
     for count, spread, icc, errors in designs:
         name = f"{count} {'unequal' if spread else 'equal'} clusters, ICC {icc}, {errors}"
         draw = partial(_clustered, count, spread, icc)
@@ -111,6 +113,8 @@ def series(held_out):
                 truth=0,
                 rival="autoregressive",
                 least=0.89 if noise else 0.92,
+                resamples=199,  # the formulas need none
+                first_rule_runs=400,
             )
 
 
@@ -161,7 +165,8 @@ def regression(held_out):
             jr.stats.model("y ~ x", kind),
             slope,
             "profile_likelihood" if kind == "logit" else "satterthwaite",
-            resamples=499,
+            resamples=199,
+            first_rule_runs=400,
         )
 
 
@@ -205,6 +210,9 @@ def small_samples(held_out):
         for n, errors in [(5, "normal"), (10, "heavy-tailed"), (14, "skewed")]:
             name = f"paired difference, {errors}, {n}"
             yield case(name, _pairs(n, errors), "mean_difference", 1, "student")
+        for n in (5, 9):
+            draw = _pairs(n, "normal")
+            yield case(f"correlation of 0, normal, {n}", draw, "correlation", 0, normal_theory)
         for n in (12, 20):
             name, draw = f"Hedges' g of 0.5, {n} and {n}", _normal_groups(n, n, 1, 0.5)
             yield case(name, draw, "hedges_g", 0.5, "noncentral_t", least=0.93)
@@ -254,12 +262,17 @@ def _with_r_squared(n, predictors, share, rng):
 
 def biased(held_out):
     communities = [(12, 40, 0.7), (35, 150, 1.3)] if held_out else [(20, 50, 1), (60, 100, 1)]
-    case = partial(Case, "bias", rival="corrected_t", resamples=499)
+    case = partial(Case, "bias", rival="corrected_t", resamples=199, first_rule_runs=400)
+    communities += [(8, 90, 1)] if held_out else []
     for species, n, spread in communities:
         shares = special.softmax(spread * _normal_scores(species))
         draw = _plain(lambda rng, n=n, shares=shares: rng.choice(len(shares), n, p=shares))
         name, truth = f"{species} species, {n}", stats.entropy(shares)
         yield case(f"own Shannon index, {name}", draw, own_shannon, truth, least=0.92)
+        yield case(f"richness, {name}", draw, "richness", species, counted=False)
+        if held_out:
+            yield case(f"Shannon index, {name}", draw, "shannon", truth, least=0.92)
+            yield case(f"Simpson index, {name}", draw, "simpson", 1 - shares @ shares)
     for n, predictors, share in [(45, 6, 0.3)] if held_out else [(30, 5, 0.1), (30, 3, 0.5)]:
         name = f"own R² of {share}, {predictors} predictors, {n}"
         draw = partial(_with_r_squared, n, predictors, share)

@@ -49,7 +49,8 @@ def _one_run(case, seed, number):
         data, term = bootstrapped(case, seed, number)
     except InputError:
         return ["refused", False, *np.full(len(_ENDS), np.nan)]
-    methods = [method_named(rule, term, TAILS) for rule in RULES]
+    rules = RULES if number < case.first_rule_runs else RULES[:1]
+    methods = [method_named(rule, term, TAILS) for rule in rules]
     ours = {*methods, *([] if callable(case.rival) else [case.rival])}
     ends = {method: confidence_points(term, method, TAILS)[0] for method in ours}
     rival = case.rival(data) if callable(case.rival) else ends[case.rival]
@@ -57,7 +58,8 @@ def _one_run(case, seed, number):
     slack = term.tolerance if term.usable else 0
     holds = low - slack <= reported_estimate(term, methods[0]) <= high + slack
     strays = not (holds and least <= low and high <= most and np.isfinite(high - low))
-    return [methods[0], strays, low, high, *ends[methods[1]], *rival]
+    first = ends[methods[1]] if len(methods) > 1 else (np.nan, np.nan)
+    return [methods[0], strays, low, high, *first, *rival]
 
 
 def _records(case, seed, numbers):

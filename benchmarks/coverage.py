@@ -28,7 +28,11 @@ class Outcome:
     records: pd.DataFrame
 
     def hits(self, who="auto"):
-        low, high, truth = self.records[f"{who} low"], self.records[f"{who} high"], self.case.truth
+        records = self.records
+        records = (
+            records[records.index < self.case.first_rule_runs] if who == "auto_v1" else records
+        )
+        low, high, truth = records[f"{who} low"], records[f"{who} high"], self.case.truth
         return ((low - 1e-12 <= truth) & (truth <= high + 1e-12)).astype(int)
 
     def coverage(self, who="auto"):

@@ -34,18 +34,28 @@ def _named(role: str, settings: Settings, lead: str) -> str:
     return "" if settings[role] == UNNAMED_LABELS else f"{lead} {settings[role]}"
 
 
-def how_resampled(run: Run) -> Prose:
+def how_assessed(rows: Sequence[Estimate], run: Run, jackknifed: Prose) -> Prose:
+    """The intervals and the resampling, with whichever the answer rests on coming first."""
+    if any(METHODS[row.method].uses_replicates for row in rows):
+        return run_on([how_resampled(run), jackknifed, which_intervals(rows, run)])
+    return run_on([which_intervals(rows, run), how_resampled(run, aside=True), jackknifed])
+
+
+def how_resampled(run: Run, *, aside: bool = False) -> Prose:
     problem, settings = run.problem, run.problem.settings
     within = [f"each stratum{_named('strata', settings, ' of')}"] if settings["strata"] else []
     within += ["each group"] if len(problem.data.sizes) > 1 else []
     values = {
+        "assessed": "For comparison, uncertainty was also assessed"
+        if aside
+        else "Uncertainty was assessed",
         "count": f"{len(run.values):,}",
         "where": f" within {listed(within)}" if within else "",
     }
     clusters = settings["cluster"] and f"whole clusters{_named('cluster', settings, ' of')}"
     if run.sampler.description:
         return Prose(
-            "Uncertainty was assessed from {count} resamples{where} by {scheme}{clusters}.",
+            "{assessed} from {count} resamples{where} by {scheme}{clusters}.",
             scheme=run.sampler.description,
             clusters=f", keeping {clusters}" if clusters else "",
             **values,
@@ -55,7 +65,7 @@ def how_resampled(run: Run) -> Prose:
     wide |= len(first.shape) > 1 and first.shape[1] - len(problem.data.design_columns) > 1
     rows = "individuals" if "count" in settings else "whole rows" if wide else "observations"
     return Prose(
-        "Uncertainty was assessed with the nonparametric bootstrap (@efron1979), drawing {units} "
+        "{assessed} with the nonparametric bootstrap (@efron1979), drawing {units} "
         "with replacement{where} to make {count} resamples.",
         units=clusters or rows,
         **values,
@@ -84,8 +94,8 @@ def how_jackknifed(jack: JackknifeResult, settings: Settings) -> Prose:
     return Prose(f"The jackknife, deleting {deleted}, {ending}")
 
 
-def which_intervals(rows: Sequence[Estimate]) -> Prose:
-    names = [METHODS[method].cited() for method in dict.fromkeys(row.method for row in rows)]
+def which_intervals(rows: Sequence[Estimate], run: Run | None = None) -> Prose:
+    names = [METHODS[method].cited(run) for method in dict.fromkeys(row.method for row in rows)]
     level = rows[0].confidence
     one = f"{article(level)} {level} confidence interval"
     return Prose(

@@ -262,9 +262,11 @@ class Analysis(Answer, Result):
                 narrative.what_was_estimated(
                     self._quantity, self._statistic, self.n, self.n_dropped, self._by
                 ),
-                narrative.how_resampled(first.bootstrap._run),
-                narrative.how_jackknifed(first.jackknife, settings),
-                narrative.which_intervals(self._estimates),
+                narrative.how_assessed(
+                    self._estimates,
+                    first.bootstrap._run,
+                    narrative.how_jackknifed(first.jackknife, settings),
+                ),
                 narrative.how_checked(self._coverage.runs if self._coverage else 0),
                 tests and narrative.how_tested(tests, self._subject.columns),
                 narrative.software_used(self.seed),

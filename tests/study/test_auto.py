@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
@@ -30,13 +30,32 @@ def resampled(result):
         ((SKEWED, NOISE[:9]), "mean_difference", {}, "stretched"),
         (SKEWED, "mean", {"strata": np.arange(24) // 2}, "stretched"),
         (SKEWED, "mean", {"cluster": np.arange(24) // 3}, "stretched"),
+        (SKEWED, "mean", {"cluster": np.arange(24) // 4}, "satterthwaite"),
+        (SKEWED, "mean", {"cluster": np.minimum(np.arange(24), 11)}, "satterthwaite"),
+        (SKEWED[:6], "mean", {}, "student"),
+        (SKEWED[:7], "mean", {}, "stretched"),
+        (np.full(3, 2.0), "mean", {}, "percentile"),
+        (SKEWED[:6], "mean", {"scheme": "bayesian"}, "percentile"),
+        ((SKEWED, NOISE[:6]), "mean_difference", {}, "welch"),
+        ((SKEWED[:15], NOISE[:15]), "mean_difference", {"paired": True}, "student"),
+        ((SKEWED, NOISE), "mean_difference", {"paired": True}, "stretched"),
+        ((SKEWED[:3], SKEWED[3:6]), "mean_ratio", {}, "log_t"),
+        ((SKEWED[:12], SKEWED[12:]), "fold_change", {}, "log_t"),
+        ((SKEWED[:9], NOISE), "hedges_g", {}, "noncentral_t"),
+        ((NOISE, NOISE + SKEWED / 4), "correlation", {"paired": True}, "fisher_z"),
+        ((np.arange(24.0), NOISE), "correlation", {"paired": True}, "stretched"),
+        ((np.arange(24.0), NOISE), "slope", {"paired": True}, "stretched"),
+        ((1.0 * (np.arange(24) < 3), NOISE), "slope", {"paired": True}, "satterthwaite"),
+        (NOISE.cumsum(), "mean", {"scheme": "stationary"}, "autoregressive"),
+        (NOISE.cumsum(), "mean", {"scheme": "stationary(3)"}, "studentized"),
+        (SKEWED, lambda x: x.max() - x.min(), {}, "bca"),
         (SKEWED, "median", {}, "order_statistic"),
         (SKEWED, "quantile(0.3)", {}, "order_statistic"),
         (SKEWED, "median", {"cluster": np.arange(24) // 3}, "expanded"),
         (SKEWED, "median", {"strata": np.arange(24) // 12}, "bca"),
         (SKEWED, "iqr", {}, "bca"),
         (SKEWED[:23], lambda x: np.sort(x)[len(x) // 2], {}, "bca"),
-        (SKEWED > 1, "mean", {}, "bca"),
+        (SKEWED > 1, "mean", {}, "wilson"),
         ((SKEWED, NOISE), "cohens_d", {}, "bca"),
         (np.resize(SKEWED, 5001), "mean", {"n_resamples": 99}, "bca"),
         (SKEWED, "mean", {"scheme": "iid(one_fewer=True)"}, "bca"),
@@ -78,7 +97,7 @@ def test_clusters_of_equal_size_are_stretched_as_their_means_are():
 
 
 def test_each_term_is_treated_as_it_would_be_alone():
-    table = pd.DataFrame({"skewed": SKEWED, "share": 1.0 * (NOISE > 0), "constant": 2.0})
+    table = pd.DataFrame({"skewed": SKEWED, "share": 100.0 * (NOISE > 0), "constant": 2.0})
     together = boot(table, "mean").interval()
     assert together.method.tolist() == ["stretched", "bca", "percentile"]
     for name in table:
@@ -105,13 +124,51 @@ def test_a_function_gets_the_built_in_interval_and_so_keeps_its_range(data, name
     st.sampled_from(["mean", "var", "sd", "median", "iqr", "quantile(0.9)"]),
 )
 def test_the_interval_is_finite_in_range_and_follows_the_scale(values, statistic):
+    assume(not set(values) <= {0, 1})  # a proportion, which has no other scale
     data = np.array(values, dtype=float)
     low, high = boot(data, statistic, n_resamples=199).interval()
     assert -np.inf < low <= high < np.inf
+    estimate = boot(data, statistic, n_resamples=2).estimate
+    assert low - 1e-9 * abs(estimate) <= estimate <= high + 1e-9 * abs(estimate)
     assert low >= 0 or statistic not in ("var", "sd", "iqr")
     factor = 1024.0 ** (2 if statistic == "var" else 1)
     scaled = boot(1024 * data, statistic, n_resamples=199).interval()
     assert tuple(scaled) == pytest.approx((factor * low, factor * high))
+
+
+@pytest.mark.parametrize(
+    ("data", "statistic", "least"),
+    [
+        (np.split(NOISE, 8), "f_statistic", 0),
+        ((SKEWED[:8] ** 3, SKEWED[8:16] ** 3), "mean_ratio", 0),
+    ],
+)
+def test_a_first_choice_that_leaves_its_estimate_or_its_range_is_passed_over(
+    data, statistic, least
+):
+    result = boot(tuple(data) if isinstance(data, list) else data, statistic)
+    first, today = result.interval("auto_v1"), result.interval()
+    assert not least <= first.low <= result.estimate <= first.high
+    assert least <= today.low <= result.estimate <= today.high
+
+
+def test_a_sparse_logit_gets_the_profile_likelihood():
+    x = np.arange(120) % 2
+    methods = [
+        boot(pd.DataFrame({"x": x, "y": np.arange(120) < events}), jr.stats.model("y ~ x", "logit"))
+        .interval()
+        .method
+        for events in (7, 51)
+    ]
+    assert methods == ["profile_likelihood", "stretched"]
+
+
+def test_the_methods_paragraph_leads_with_the_interval_that_is_reported():
+    said = str(jr.analyze((SKEWED[:3], NOISE[:3]), "mean_difference", seed=1).methods())
+    assert said.index("Welch t method (Welch 1947)") < said.index("For comparison")
+    said = str(jr.analyze(SKEWED, lambda x: x.mean(), cluster=np.arange(24) ** 2 // 100, seed=1,
+                          n_resamples=99).methods())  # fmt: skip
+    assert "(Hansen 2025), which jackreport extends" in said
 
 
 def test_an_end_that_is_held_back_is_explained():

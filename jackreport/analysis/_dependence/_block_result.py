@@ -33,6 +33,7 @@ class Way:
     interval: Interval
     function: str = ""  # of `jr`
     options: dict[str, Any] = field(default_factory=dict)
+    error_from: str = ""  # of a formula: the bootstrap whose standard error stands beside it
 
     def of(self, term: int) -> tuple[float, float, float]:
         """The standard error and the two ends."""
@@ -84,9 +85,9 @@ class BlockResult(Answer):
 
     @property
     def name(self) -> str:
-        """The recommended way, in a sentence."""
+        """The way that gives the standard error, in a sentence."""
         names = {"adjusted": "adjusted block jackknife", "blocks": f"{self.unit} jackknife"}
-        return names.get(self.recommended, self.best.title.lower())
+        return names.get(self.recommended, (self.best.error_from or self.best.title).lower())
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:  # type: ignore[override]
@@ -119,7 +120,7 @@ class BlockResult(Answer):
             level=self.settings["level"],
             method=method,
             method_title=METHODS[method].title,
-            resampler=METHODS[method].resampler,
+            resampler=METHODS[method].resampler if METHODS[method].uses_replicates else "",
             reason=self.reason,
             n=self.jackknife.n,
         )
@@ -193,7 +194,7 @@ class BlockResult(Answer):
         for key, way in self.ways.items():
             if key == "cluster":
                 schemes.append(Prose("the bootstrap of whole groups (@davison1997)"))
-            elif way.options.get("scheme"):
+            elif way.options.get("scheme") and not way.error_from:
                 schemes.append(way.result._run.sampler.outline)
         automatic = "stationary" in self.ways and not self.request.block_size
         drawn = f"We drew {self.settings.get('n_resamples', 0):,} resamples with {{schemes}}."
@@ -206,7 +207,7 @@ class BlockResult(Answer):
                 self._how_deleted(),
                 schemes and Prose(drawn, schemes=run_on(schemes, ", ", " and ")),
                 Prose(_CHOSEN) if automatic else "",
-                narrative.which_intervals([row]),
+                narrative.which_intervals([row], getattr(self.best.result, "_run", None)),
                 narrative.software_used(self.settings.get("seed")),
             ]
         )

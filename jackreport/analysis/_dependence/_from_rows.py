@@ -9,7 +9,7 @@ import numpy as np
 
 from jackreport._errors import InputError, require_count, suggest
 from jackreport._options import spelled
-from jackreport._results import Finding
+from jackreport._results import Finding, capitalized
 from jackreport.analysis._analyze import analyze
 from jackreport.analysis._dependence._block_result import BlockResult, Way
 from jackreport.analysis._dependence._ordering import in_order
@@ -17,6 +17,7 @@ from jackreport.analysis._file_analysis import Inputs, load_inputs, with_source
 from jackreport.analysis._request import Request
 from jackreport.intervals import tail_probabilities
 from jackreport.resampling import (
+    AUTO_V1,
     LEAST_ROWS,
     METHODS,
     BlockScan,
@@ -163,9 +164,13 @@ class _Comparison:
             ways["adjusted"].result._term(term) if fit and "adjusted" in ways else None,
         )
         key = drawn if drawn and METHODS[choice.method].resampler == "bootstrap" else "adjusted"
-        if ways[key].method(term) != choice.method:
-            interval = ways[key].result.interval(choice.method, level=level)
-            ways[key] = replace(ways[key], interval=interval)
+        way, method = ways[key], METHODS[choice.method]
+        if way.method(term) != choice.method:
+            way = replace(way, interval=way.result.interval(choice.method, level=level))
+        if not method.uses_replicates:
+            key, held = choice.method, way.blocks if self.cluster else "none"
+            way = replace(way, title=capitalized(method.title), blocks=held, error_from=way.title)
+        ways[key] = way
         return key, choice.reason
 
     def scan(self) -> BlockScan | None:
@@ -206,7 +211,7 @@ class _Comparison:
                 f"{'mean length' if run.sampler.name == 'stationary' else 'length'} {length:,g}"
             )
         options = {"cluster": self.cluster, "scheme": scheme, "n_resamples": request.resamples}
-        interval, options["seed"] = result.interval(level=request.level), request.seed
+        interval, options["seed"] = result.interval(AUTO_V1, level=request.level), request.seed
         return Way(title, blocks, result, interval, "bootstrap", options)
 
 

@@ -113,7 +113,7 @@ def comparison(results: BlockResult) -> Markdown:
         {
             "Method": titles,
             "Blocks": [way.blocks for way in ways.values()],
-            "SE": [row.rounded(way.of(term)[0]) for way in ways.values()],
+            "SE": ["–" if w.error_from else row.rounded(w.of(term)[0]) for w in ways.values()],
             f"{row.confidence} interval": [row.span(*way.of(term)[1:]) for way in ways.values()],
             "Interval type": [
                 METHODS[way.method(term)].title.removeprefix("jackknife ") for way in ways.values()
@@ -135,10 +135,12 @@ def comparison(results: BlockResult) -> Markdown:
         markdown(
             "*{name}:* {meaning}.",
             name="Delete-1 jackknife and ordinary bootstrap" if key == "iid" else way.title,
-            meaning=_MEANINGS[key].format(unit=results.unit),
+            meaning=METHODS[key].description
+            if way.error_from
+            else _MEANINGS[key].format(unit=results.unit),
         )
         for key, way in ways.items()
-        if key in _MEANINGS
+        if key in _MEANINGS or way.error_from
     ]
     return join(opening, table, figure, blocks.bullets(glossary), _every_term(results))
 
@@ -155,7 +157,8 @@ def _every_term(results: BlockResult) -> Markdown | None:
         "Interval": [row.span() for row in rows],
     }
     caption = (
-        f"Every term, by the {results.name}. The rest of this report, with its findings, is "
+        f"Every term, with its {results.row.method_title} interval and the standard error of the "
+        f"{results.name}. The rest of this report, with its findings, is "
         f"about {terms[results.term]}; the parameter term chooses another."
     )
     return blocks.table(columns, caption, label="tbl-terms")

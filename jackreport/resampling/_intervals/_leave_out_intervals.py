@@ -7,9 +7,15 @@ from jackreport._types import FloatArray
 from jackreport.intervals import Adjustment, Deletions, formulas
 from jackreport.resampling._engine._leave_out_math import Summary, root_sum_of_squares, summarize
 from jackreport.resampling._engine._run import Run, Term
-from jackreport.resampling._intervals._declared import only_where_declared
-from jackreport.resampling._intervals._linear_form import is_linear, linear_form, moved
+from jackreport.resampling._intervals._declared import declares
+from jackreport.resampling._intervals._linear_form import (
+    is_linear,
+    linear_form,
+    moved,
+    on_log_scale,
+)
 from jackreport.resampling._intervals._natural_range import natural_range
+from jackreport.stats import Custom, ModelEvaluator
 
 _NEARLY_ONE = 1 - 1e-12
 _MOSTLY_UNSEEN = 0.25
@@ -29,9 +35,27 @@ def why_no_satterthwaite(run: Run) -> str | None:
     return why_no_jackknife(run)
 
 
+def how_satterthwaite_is_adapted(run: Run) -> str:
+    if is_linear(run):
+        return ""
+    like = (
+        "the model's linear approximation" if isinstance(run.evaluator, ModelEvaluator) else "means"
+    )
+    return f"which jackreport extends beyond least squares with the degrees of freedom of {like}"
+
+
 def why_no_fisher_z(run: Run) -> str | None:
-    reason = only_where_declared("fisher_z", "a correlation")(run)
-    return reason or ("It needs four rows or more." if run.problem.data.n < 4 else None)
+    problem = run.problem
+    if not (declares(run, "fisher_z") or _may_be_correlations(run)):
+        return "It is for a correlation only."
+    if len(problem.units.sizes) > 1 or problem.units.clustered:
+        return "It needs independent rows, without strata or clusters."
+    return "It needs four rows or more." if problem.data.n < 4 else None
+
+
+def _may_be_correlations(run: Run) -> bool:
+    is_own = isinstance(run.problem.statistic, Custom)
+    return is_own and not (np.abs(run.values) > 1 / _NEARLY_ONE).any()
 
 
 def adjustment(term: Term) -> Adjustment:
@@ -59,7 +83,7 @@ def satterthwaite(term: Term, probabilities: FloatArray, convention: str) -> Flo
     with np.errstate(all="ignore"):
         if residuals is not None:
             changes = _deletions(term).changes(design, residuals)
-        elif run.problem.statistic.log_scale:
+        elif on_log_scale(run):
             changes = np.log(run.leave_out()[:, term.number] / term.estimate)
         else:
             changes = run.leave_out()[:, term.number] - term.estimate
@@ -70,6 +94,13 @@ def satterthwaite(term: Term, probabilities: FloatArray, convention: str) -> Flo
 def corrected_estimate(term: Term) -> float:
     """The estimate less the jackknife's measure of its bias."""
     return float(_within_range(term, term.estimate - _summary(term.run).bias[term.number]))
+
+
+def count_that_matter(term: Term) -> int:
+    """How many deletions change the estimate."""
+    pseudovalues = _summary(term.run).pseudovalues
+    assert pseudovalues is not None
+    return int((pseudovalues[:, term.number] != term.estimate).sum())
 
 
 def corrected_t(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:
@@ -90,12 +121,20 @@ def _summary(run: Run) -> Summary:
     return run.keep("jackknife summary", compute)
 
 
+def error_of_z(term: Term) -> float:
+    """The jackknife's standard error for arctanh r."""
+    values = _as_z(term.run.leave_out()[:, term.number])
+    return float(np.sqrt((len(values) - 1) * values.var()))
+
+
+def _as_z(correlations: FloatArray | float) -> FloatArray:
+    return np.arctanh(np.clip(correlations, -_NEARLY_ONE, _NEARLY_ONE))
+
+
 def fisher_z(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:
     """The jackknife's t interval for arctanh r, but never shorter than normal theory's."""
-    n = term.run.problem.units.count
-    values = np.append(term.estimate, term.run.leave_out()[:, term.number])
-    centre, *others = np.arctanh(np.clip(values, -_NEARLY_ONE, _NEARLY_ONE))
-    by_jackknife = np.abs(stdtrit(n - 1, probabilities)) * np.sqrt((n - 1) * np.var(others))
+    n, centre = term.run.problem.units.count, _as_z(term.estimate)
+    by_jackknife = np.abs(stdtrit(n - 1, probabilities)) * error_of_z(term)
     z = ndtri(probabilities)
     points = np.tanh(centre + np.sign(z) * np.fmax(by_jackknife, np.abs(z) / np.sqrt(n - 3)))
     return np.where(z < 0, np.minimum(points, term.estimate), np.maximum(points, term.estimate))

@@ -6,6 +6,8 @@ import numpy as np
 
 from jackreport._types import FloatArray
 from jackreport.resampling._engine._run import Run, Term
+from jackreport.resampling._intervals._declared import declares
+from jackreport.resampling._intervals._small_samples import all_positive
 from jackreport.stats import LeastSquaresEvaluator, ModelEvaluator, MomentStatistic
 
 
@@ -70,8 +72,12 @@ def _factor(x: FloatArray) -> tuple[FloatArray, FloatArray]:
     return basis.T, np.linalg.inv(triangle)
 
 
+def on_log_scale(run: Run) -> bool:
+    """Whether it is a ratio or a geometric mean, of amounts that cannot be negative."""
+    return run.problem.statistic.log_scale or (declares(run, "log_t") and all_positive(run))
+
+
 def moved(term: Term, shifts: FloatArray) -> FloatArray:
     """The estimate after each shift, which for a ratio is one of its logarithm."""
     with np.errstate(all="ignore"):
-        ratio = term.run.problem.statistic.log_scale
-        return term.estimate * np.exp(shifts) if ratio else term.estimate + shifts
+        return term.estimate * np.exp(shifts) if on_log_scale(term.run) else term.estimate + shifts

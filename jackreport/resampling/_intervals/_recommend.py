@@ -1,4 +1,8 @@
-"""The one rule that recommends an interval. docs/which-interval.md gives its coverage."""
+"""The one rule that recommends an interval. docs/which-interval.md gives it as a table.
+
+It keeps the first release's choice, except where that was measured to cover too seldom or to be far
+too long.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,25 +12,33 @@ import numpy as np
 
 from jackreport._types import FloatArray
 from jackreport.resampling._engine._run import Term
-from jackreport.resampling._intervals._compute_interval import confidence_points
-from jackreport.resampling._intervals._first_rule import (
-    Choice,
-    first_rule,
-    jackknife_is_dear,
-    moves_in_jumps,
-)
+from jackreport.resampling._intervals import _troubles as troubles
+from jackreport.resampling._intervals._compute_interval import confidence_points, reported_estimate
+from jackreport.resampling._intervals._first_rule import Choice, first_rule, moves_in_jumps
 from jackreport.resampling._intervals._jackknife_intervals import JackknifeTerm
-from jackreport.resampling._intervals._leave_out_intervals import adjustment, corrected_estimate
+from jackreport.resampling._intervals._linear_form import is_linear, on_log_scale
 from jackreport.resampling._intervals._registry import AUTO, AUTO_V1, METHODS, RULES, why_not
-from jackreport.stats import Custom, ModelEvaluator
+from jackreport.stats import FISHER_Z, LOG_T
 
-# The most values, in the smallest sample, for which each interval for normal data is recommended.
-_MOST_VALUES = {"student": 6, "welch": 6, "log_t": 6, "noncentral_t": 9, "fisher_z": 50}
-_MOST_PAIRS = 15
-_FEW_CLUSTERS, _FEW_ROWS = 15, 5  # degrees of freedom
-_MANY_BLOCKS = 100
-_EVENTS_PER_TERM = 10
-_LARGE_BIAS = 0.75  # standard errors
+# A statistic's own method is recommended always, but for these, which wait for their trouble.
+_ONLY_IF = {
+    "student": troubles.few_values_or_pairs,
+    "welch": troubles.few_values,
+    "log_t": troubles.few_values_or_logarithms,
+    "noncentral_t": troubles.few_for_a_spread,
+    "fisher_z": troubles.fragile_correlation,
+}
+_AS_A_PROPORTION = "every value is 0 or 1, which makes each mean a proportion, and "
+_SERIES = "it is the more cautious of the two intervals that allow for a short series"
+_SPARSE = Choice("profile_likelihood", "one outcome is too rare for resampling to work well")
+_BIASED = Choice("corrected_t", "the estimate's bias is large beside its standard error")
+_LAST_RESORTS = (
+    Choice(*LOG_T),
+    Choice("percentile", "those that correct for bias would leave out the estimate itself"),
+    _BIASED,
+    Choice("normal", "the other resampled intervals would leave out the estimate itself"),
+)
+_USUAL = np.array([0.025, 0.975])  # lengths are compared here, so that no level changes the choice
 
 _meaning_of_auto = ContextVar("meaning of auto", default=AUTO)
 
@@ -55,95 +67,89 @@ def recommend(
     """The method to report, from a bootstrap, a jackknife of `blocks` of neighbours, or both."""
     if term is None or AUTO_V1 in (rule, _meaning_of_auto.get()):
         return first_rule(term, probabilities, blocks)
-    least, most = term.run.problem.statistic.bounds
-    for choice in _candidates(term, probabilities, blocks):
-        if not why_not(choice.method, term.run):
-            points = confidence_points(term, choice.method, probabilities)[0]
-            if ((least <= points) & (points <= most)).all():
+    for choice in _improvements(term, blocks):
+        if not why_not(choice.method, term.run) and _is_fit(term, choice.method, probabilities):
+            return choice
+    first = first_rule(term, probabilities, blocks)
+    if _is_ordinary(term, blocks) and troubles.varies(term):
+        for choice in (first, *_LAST_RESORTS):
+            if not why_not(choice.method, term.run) and _is_fit(term, choice.method, probabilities):
                 return choice
-    return first_rule(term, probabilities, blocks)
+    return first
 
 
-def _candidates(
-    term: Term, probabilities: FloatArray, blocks: JackknifeTerm | None
-) -> Iterator[Choice]:
-    """The methods that do better than the first rule's choice here, best first."""
-    run, sampler = term.run, term.run.sampler
-    varies = term.usable and not term.constant
-    if sampler.options.get("automatic") and varies and not why_not("cosine", run):
-        yield from _for_a_series(term, probabilities)
-    if sampler.recommends is not None or blocks is not None:
+def _improvements(term: Term, blocks: JackknifeTerm | None) -> Iterator[Choice]:
+    """The methods that do better here than the first rule's choice, best first."""
+    run = term.run
+    if not why_not("cosine", run) and troubles.short_series(term):
+        # Each falls short on one kind of series, on which the other is the longer.
+        yield Choice(max("cosine", "autoregressive", key=lambda m: _length(term, m)), _SERIES)
+    if not _is_ordinary(term, blocks):
         return
     yield from _declared(term)
-    if not varies:
+    if not troubles.varies(term):
         return
-    if _is_sparse(term):
-        yield Choice("profile_likelihood", "one outcome is so rare that resamples often lack it")
-    if _is_much_biased(term):
-        yield Choice("corrected_t", "the estimate's bias is about as large as its standard error")
-    if _rests_on_few(term):
-        word = run.problem.unit_word
-        yield Choice("satterthwaite", f"it allows for how much the estimate rests on a few {word}s")
+    if not why_not(_SPARSE.method, run) and troubles.sparse_outcome(term):
+        yield _SPARSE
+    if not why_not(_BIASED.method, run) and _needs_correcting(term):
+        yield _BIASED
+    if not why_not("fisher_z", run) and troubles.fragile_correlation(term):
+        yield Choice(*FISHER_Z)
+    if _is_shown("satterthwaite", term) and _needs_its_design(term):
+        reason = f"it allows for how much the estimate rests on a few {run.problem.unit_word}s"
+        yield Choice("satterthwaite", reason)
 
 
 def _declared(term: Term) -> Iterator[Choice]:
-    """The statistic's own methods. Those for normal data are kept for small samples."""
-    run, statistic = term.run, term.run.problem.statistic
-    as_yes_no = statistic.for_yes_no.intervals if statistic.for_yes_no else ()
-    for method, reason in (*as_yes_no, *statistic.intervals):
-        if why_not(method, run) or not METHODS[method].listed(run):
-            continue
-        varies = term.usable and not term.constant
-        if method not in _MOST_VALUES or (varies and _is_small(term, _MOST_VALUES[method])):
+    statistic = term.run.problem.statistic
+    yes_no = statistic.for_yes_no.intervals if statistic.for_yes_no else ()
+    borrowed = [(method, _AS_A_PROPORTION + reason) for method, reason in yes_no]
+    for method, reason in (*borrowed, *statistic.intervals):
+        trouble = _ONLY_IF.get(method)
+        if _is_shown(method, term) and (not trouble or (troubles.varies(term) and trouble(term))):
             yield Choice(method, reason)
 
 
-def _is_small(term: Term, most: int) -> bool:
-    problem = term.run.problem
-    if problem.statistic.log_scale:  # a geometric mean is asked for where logarithms are normal
-        return True
-    if problem.statistic.shape == "column":
-        return len(problem.data.columns[term.number].values) <= most
-    if problem.statistic.shape == "two" and problem.data.paired:
-        most = max(most, _MOST_PAIRS)
-    return min(problem.data.sizes) <= most
-
-
-def _for_a_series(term: Term, probabilities: FloatArray) -> Iterator[Choice]:
-    """Each of the two falls short on one kind of series, on which the other is the longer."""
-    run = term.run
-    if run.problem.units.count < _MANY_BLOCKS * (run.sampler.block_size or 1):
-        method = max(("cosine", "autoregressive"), key=lambda m: _reach(term, m, probabilities))
-        yield Choice(method, "it is the more cautious of two that allow for a short series")
-
-
-def _reach(term: Term, method: str, probabilities: FloatArray) -> float:
-    return np.abs(confidence_points(term, method, probabilities)[0] - term.estimate).sum()
-
-
-def _is_sparse(term: Term) -> bool:
-    """A yes/no response with few events for each term (Peduzzi et al. 1996), or often separated."""
-    run, model = term.run, term.run.evaluator
-    if not (isinstance(model, ModelEvaluator) and model.statistic.binary):
+def _needs_correcting(term: Term) -> bool:
+    if not troubles.large_bias(term):
         return False
-    if model.prior_weights is not None or not np.isin(model.design.y, (0, 1)).all():
-        return False
-    rarer = min(model.design.y.sum(), (1 - model.design.y).sum())
-    return rarer < _EVENTS_PER_TERM * len(model.terms) or len(term.ordered) < 0.99 * len(run.values)
+    return abs(term.bias) > term.se or (
+        not moves_in_jumps(term) and _is_longer(term, "corrected_t")
+    )
 
 
-def _is_much_biased(term: Term) -> bool:
-    if not isinstance(term.run.problem.statistic, Custom) or jackknife_is_dear(term.run):
-        return False
-    if not abs(term.bias) > _LARGE_BIAS * term.se:
-        return False
-    return (term.estimate - corrected_estimate(term)) * term.bias > 0  # the jackknife sees it too
+def _needs_its_design(term: Term) -> bool:
+    exact = term.run.problem.units.clustered and is_linear(term.run)
+    return troubles.rests_on_few(term) and (exact or _is_longer(term, "satterthwaite"))
 
 
-def _rests_on_few(term: Term) -> bool:
-    run, units = term.run, term.run.problem.units
-    if why_not("satterthwaite", run) or not METHODS["satterthwaite"].listed(run):
+def _is_ordinary(term: Term, blocks: JackknifeTerm | None) -> bool:
+    """Whether the user asked for no scheme or blocks that have a theory of their own."""
+    return term.run.sampler.recommends is None and blocks is None
+
+
+def _is_shown(method: str, term: Term) -> bool:
+    return not why_not(method, term.run) and METHODS[method].listed(term.run)
+
+
+def _is_fit(term: Term, method: str, probabilities: FloatArray) -> bool:
+    """Whether the interval exists, stays in range and holds the estimate that goes with it."""
+    least, most = term.run.problem.statistic.bounds
+    points = confidence_points(term, method, probabilities)[0]
+    if not ((least <= points) & (points <= most)).all():
         return False
-    if units.clustered:
-        return adjustment(term).df < _FEW_CLUSTERS and not moves_in_jumps(term)
-    return adjustment(term).df < _FEW_ROWS
+    if points.min() < 0 and on_log_scale(term.run):
+        return False
+    estimate, slack = reported_estimate(term, method), term.tolerance if term.usable else 0
+    too_high = (probabilities <= 0.25) & (points > estimate + slack)
+    too_low = (probabilities >= 0.75) & (points < estimate - slack)
+    return not (too_high | too_low).any()
+
+
+def _is_longer(term: Term, method: str) -> bool:
+    return not _length(term, method) <= _length(term, first_rule(term, _USUAL, None).method)
+
+
+def _length(term: Term, method: str) -> float:
+    low, high = confidence_points(term, method, _USUAL)[0].tolist()
+    return high - low

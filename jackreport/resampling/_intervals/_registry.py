@@ -47,6 +47,7 @@ class Method:
     why_not: Callable[[Run], str | None] = lambda run: None  # what else it asks of a bootstrap
     listed: Callable[[Run], bool] = lambda run: True  # cheap and apt enough to show unasked
     ours: bool = False  # it is unpublished, so a methods paragraph must describe it
+    adapted: Callable[[Run], str] = lambda run: ""  # how its use here departs from its source
     uses_replicates: bool = True  # else it needs the data alone, and has no Monte Carlo error
     centre: Callable[[Term], float] | None = None  # the corrected estimate that goes with it
     takes_infinity: bool = False  # it reads only the order of the replicates
@@ -58,10 +59,11 @@ class Method:
         """Whose result computes it."""
         return "jackknife" if Need.JACKKNIFE in self.needs else "bootstrap"
 
-    def cited(self) -> Prose:
+    def cited(self, run: Run | None = None) -> Prose:
         """Such as "BCa method (Efron 1987)"."""
         about = f"jackreport's own: {self.description}; after " if self.ours else ""
-        return Prose(f"{self.title} method ({about}{self.source})")
+        adapted = f", {how}" if run and (how := self.adapted(run)) else ""
+        return Prose(f"{self.title} method ({about}{self.source}){adapted}")
 
 
 def _never(run: Run) -> bool:
@@ -208,6 +210,7 @@ METHODS: dict[str, Method] = {
         "@fisher1921; @duncan1973",
         Need.INDEPENDENCE,
         why_not=_leave_out_intervals.why_no_fisher_z,
+        listed=lambda run: declares(run, "fisher_z"),
         ours=True,
         uses_replicates=False,
     ),
@@ -220,6 +223,7 @@ METHODS: dict[str, Method] = {
         Need.INDEPENDENCE,
         why_not=_leave_out_intervals.why_no_satterthwaite,
         listed=_design_matters,
+        adapted=_leave_out_intervals.how_satterthwaite_is_adapted,
         uses_replicates=False,
     ),
     "corrected_t": Method(
@@ -251,6 +255,7 @@ METHODS: dict[str, Method] = {
         "@lazarus2018",
         Need.SERIES,
         why_not=_series_intervals.why_not,
+        adapted=lambda run: "which jackreport chose as the longer of it and an AR(1) interval",
         uses_replicates=False,
     ),
     "autoregressive": Method(
@@ -261,6 +266,7 @@ METHODS: dict[str, Method] = {
         "@zellner1964",
         Need.SERIES,
         why_not=_series_intervals.why_not,
+        adapted=lambda run: "chosen as the longer of it and the cosine interval (@lazarus2018)",
         ours=True,
         uses_replicates=False,
     ),

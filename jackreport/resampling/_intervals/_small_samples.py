@@ -26,7 +26,7 @@ def why_no_log_t(run: Run) -> str | None:
 
 def all_positive(run: Run) -> bool:
     """Whether no value is negative, and no column is all 0."""
-    return all(c.values.min() >= 0 < c.values.max() for c in run.problem.data.columns)
+    return all(c.values.min() >= 0 < c.values.max() for c in run.problem.data.cells.columns)
 
 
 def student(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:
