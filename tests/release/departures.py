@@ -10,3 +10,7 @@ RELEASED_AUTO = "auto_v1"
 DEPARTURES: list[str] = []
 # A LOD that hangs on one family doubts the answer itself, so the finding names no jackknife.
 DEPARTURES += ["report-linkage/findings/lod_hangs_on_one/group"]
+# With few clusters, and on a short series, the released choice covered too seldom. A formula takes
+# its place, and doubts about the resamples become notes.
+DEPARTURES += ["analyze-ols/terms/*/recommended", "analyze-ols/findings/*/severity"]
+DEPARTURES += ["command-blocks/terms/0/recommended", "command-blocks/findings/*/severity"]
