@@ -10,8 +10,6 @@ from .linkage._every_jackknife import analyze_linkage as analyze_linkage
 from .linkage._model import COMPONENTS as COMPONENTS
 from .phylogeny._read import locate as locate
 from .phylogeny._sequences import letter_counts as letter_counts
-from .phylogeny._splits import has_lengths as has_lengths
-from .popgen._jackknife import CLEAR_Z as CLEAR_Z
 from .popgen._other_errors import MOST_SINGLE_SITES as MOST_SINGLE_SITES
 from .popgen._other_errors import error_growth as error_growth
 from .popgen._other_errors import site_error_ratio as site_error_ratio

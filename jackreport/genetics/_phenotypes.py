@@ -172,6 +172,11 @@ def _refuse_stray_text(column: pd.Series, label: str) -> None:
         )
 
 
+def squared(unit: str) -> str:
+    """The unit of a trait's variance."""
+    return unit and (f"{unit}²" if unit.isalpha() else f"({unit})²")
+
+
 def orthonormal_basis(columns: FloatArray) -> FloatArray:
     """Orthonormal columns with the same span, of which the first given is the intercept."""
     centred = columns[:, 1:] - columns[:, 1:].mean(axis=0)

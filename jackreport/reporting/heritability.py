@@ -1,6 +1,9 @@
 """The heritability report: `load` reads, `compare` computes, and the rest are its sections."""
 
+from typing import Any
+
 from jackreport._render import Markdown, join, markdown
+from jackreport._results import titled
 from jackreport._rounding import counted, percent, span, to_uncertainty
 from jackreport.genetics import EstimatorComparison, some
 from jackreport.genetics import compare_estimators as compare
@@ -8,9 +11,16 @@ from jackreport.genetics.heritability import load
 from jackreport.plots import likelihood_curve
 from jackreport.reporting import _elements as blocks
 from jackreport.reporting import _provenance, _shared
+from jackreport.reporting._running import recorded
 
 __all__ = ["answer", "bootstrap", "compare", "data", "estimates"]
 __all__ += ["intervals", "likelihood", "load", "methods", "reproduce"]
+__all__ += ["interval_figure", "interval_table", "record"]
+
+
+def record(result: Any, labels: Any = None) -> EstimatorComparison:
+    """Apply the labels and save the JSON. A single fit first gains the other estimators."""
+    return recorded(compare(result), labels)
 
 
 def answer(result: EstimatorComparison) -> Markdown:
@@ -38,7 +48,10 @@ def data(result: EstimatorComparison) -> Markdown:
 def estimates(result: EstimatorComparison) -> Markdown:
     """A table of h², signal and noise by each estimator."""
     columns = {"Estimator": [fit.method for fit in result.fits]}
-    for title, term in [("h²", "h2"), ("Signal variance", "signal"), ("Noise variance", "noise")]:
+    signal, noise = (
+        titled(f"{part} variance", result.variance_unit) for part in ("Signal", "Noise")
+    )
+    for title, term in [("h²", "h2"), (signal, "signal"), (noise, "noise")]:
         pairs = [(fit.estimate[term], fit.se[term]) for fit in result.fits]
         columns[title] = [f"{to_uncertainty(x, se)} ({to_uncertainty(se, se)})" for x, se in pairs]
     caption = "Each estimate, with the standard error from the estimator's own formula in brackets."
@@ -47,10 +60,11 @@ def estimates(result: EstimatorComparison) -> Markdown:
 
 def intervals(result: EstimatorComparison) -> Markdown:
     """Every interval for h², as a figure and as a table with a verdict on each."""
-    return join(_intervals_figure(result), _intervals_table(result))
+    return join(interval_figure(result), interval_table(result))
 
 
-def _intervals_figure(result: EstimatorComparison) -> Markdown:
+def interval_figure(result: EstimatorComparison, **style: Any) -> Markdown:
+    """Every interval for h², one above another."""
     caption = (
         f"The {result.best.confidence} intervals for h², with the recommended one in bold. Dots "
         "are the estimates. Nothing is clipped, so an interval may run past the dotted lines at 0 "
@@ -59,10 +73,11 @@ def _intervals_figure(result: EstimatorComparison) -> Markdown:
     if result.row_bootstrap:
         caption += " The row bootstrap, which can land far off this scale, is in the table."
     alt = f"Intervals for h², one above another. The recommended one is {result.best.span()}."
-    return blocks.figure(result.plot(), caption, alt=alt, label="fig-intervals")
+    return blocks.figure(result.plot_all(), caption, alt=alt, label="fig-intervals", **style)
 
 
-def _intervals_table(result: EstimatorComparison) -> Markdown:
+def interval_table(result: EstimatorComparison) -> Markdown:
+    """Every interval for h², with a verdict on each."""
     rows, best = result.rows, result.best
     columns = {
         "Estimator": [row.estimator for row in rows],
@@ -74,23 +89,27 @@ def _intervals_table(result: EstimatorComparison) -> Markdown:
     }
     caption = (
         f"The {best.confidence} intervals and standard errors (SE), and how far each can be "
-        "believed here."
+        "believed here. With many columns the estimate rests on how alike pairs of rows are: a "
+        "jackknife counts that part of the variance more than once, and a bootstrap of rows "
+        "invents identical twins."
     )
     return blocks.table(columns, caption, label="tbl-intervals", bold_rows=[0])
 
 
-def likelihood(result: EstimatorComparison) -> Markdown:
+def likelihood(result: EstimatorComparison, **style: Any) -> Markdown:
     """The figure of the restricted likelihood."""
     curve, best = result.likelihood, result.best
     return blocks.figure(
         likelihood_curve(curve.index, curve, best.estimate, (best.low, best.high)),
-        "The restricted log-likelihood of h². The flatter the curve, the less the data say.",
+        "The restricted log-likelihood of h². REML picks its peak: the flatter the curve, the less "
+        "the data say. The delta method takes it for a parabola, which fails near 0 or 1.",
         alt=f"A curve of log-likelihood against h², highest at {best.rounded()}.",
         label="fig-likelihood",
+        **style,
     )
 
 
-def bootstrap(result: EstimatorComparison) -> Markdown:
+def bootstrap(result: EstimatorComparison, **style: Any) -> Markdown:
     """The parametric bootstrap's distribution, and why the ordinary one is not used."""
     words = markdown(
         "If h² were truly {h2}, new responses on the same rows would give estimates as in "
@@ -103,17 +122,15 @@ def bootstrap(result: EstimatorComparison) -> Markdown:
         one=percent(result.parametric.mass_at_one, 1),
     )
     failure = blocks.findings([result.row_bootstrap]) if result.row_bootstrap else None
-    return join(words, _bootstrap_figure(result), failure)
-
-
-def _bootstrap_figure(result: EstimatorComparison) -> Markdown:
-    return blocks.figure(
+    figure = blocks.figure(
         result.parametric.plot(),
         f"REML estimates from {result.settings['resamples']:,} simulated responses. The dark bars "
         "at the ends are the estimates that fall exactly on 0 or 1.",
         alt=f"A histogram of h², mostly from {result.best.span(*result.simulated_range)}.",
         label="fig-bootstrap",
+        **style,
     )
+    return join(words, figure, failure)
 
 
 def reproduce(result: EstimatorComparison) -> Markdown:

@@ -1,17 +1,33 @@
 """The linkage report: `load` reads, `analyze` computes, and the rest are its sections."""
 
+from typing import Any
+
 from jackreport._render import Markdown, join, markdown
+from jackreport._results import titled
 from jackreport._rounding import percent, significant, to_uncertainty
 from jackreport.genetics import COMPONENTS, JackknifedFit, at_position, describe_position, some
 from jackreport.genetics import analyze_linkage as analyze
 from jackreport.genetics.linkage import load
 from jackreport.reporting import _elements as blocks
 from jackreport.reporting import _provenance, _shared
+from jackreport.reporting._running import recorded
 
 __all__ = ["analyze", "answer", "components", "influence", "load", "lod", "methods", "pedigree"]
-__all__ += ["reproduce"]
+__all__ += ["effects", "errors", "estimates", "evidence", "influence_figure", "influence_table"]
+__all__ += ["record", "reproduce"]
 
 _MOST_LISTED = 8
+_INFLUENCE = {
+    "trait": "Each person's influence on the LOD. Extreme values usually count most: for linkage "
+    "if they resemble those of relatives who share the locus, and against it if not.",
+    "pedigree": "Influence by place in the pedigree, for the families with the most. Lines join "
+    "parents to children, and a dot's area grows with the person's influence.",
+}
+
+
+def record(result: Any, labels: Any = None) -> JackknifedFit:
+    """Apply the labels and save the JSON. A fit or a scan first gains its jackknives."""
+    return recorded(analyze(result), labels)
 
 
 def answer(result: JackknifedFit) -> Markdown:
@@ -36,33 +52,48 @@ def pedigree(result: JackknifedFit) -> Markdown:
     ]
     if len(covariates := result.effects.index[1:]):
         sentences.append(f"It was adjusted for {some(covariates, 12)}.")
-    words = join(sentences, result.inputs and result.inputs.notes, separator=" ")
+    words = join(sentences, separator=" ")
     return join(words, blocks.table(columns, "The pedigree in summary.", label="tbl-pedigree"))
 
 
+def estimates(result: JackknifedFit) -> Markdown:
+    """Each component with its interval and its share."""
+    rows = result._estimates[: len(result.terms)]
+    columns = {
+        "Component": [f"{row.term}, {COMPONENTS[row.term]}" for row in rows],
+        titled("Variance", rows[0].unit): [row.rounded() for row in rows],
+        f"{rows[0].confidence} interval": [row.span() for row in rows],
+        "Share": [percent(share, 0) for share in result.table()["share"]],
+    }
+    caption = f"The variance of {result._trait} in {result.n:,} people."
+    if (result.components == 0).any():
+        caption += " No standard error or interval applies to a component that is estimated at 0."
+    notes = join(result.inputs and result.inputs.notes, separator=" ")
+    return join(notes, blocks.table(columns, caption, label="tbl-estimates"))
+
+
 def components(result: JackknifedFit) -> Markdown:
+    """The components, every estimate of their errors, and any fixed effects."""
+    return join(estimates(result), errors(result), effects(result))
+
+
+def errors(result: JackknifedFit) -> Markdown:
     """The components and the LOD with every error estimate, and which of those to quote."""
-    errors, estimates = result.se, result._estimates
     tables = {name: each.table().set_index("term") for name, each in result.jackknives.items()}
-    rows = {"Estimate": {row.term: row.estimate for row in estimates}}
-    rows["SE, information matrix"] = errors
+    rows = {"Estimate": {row.term: row.estimate for row in result._estimates}}
+    rows["SE, information matrix"] = result.se
     rows |= {f"SE, {name}": table["se"] for name, table in tables.items()}
     if "delete-1" in tables:
         rows["Bias, delete-1"] = tables["delete-1"]["bias"].drop("lod", errors="ignore")
-    columns = {"": [*rows, "Share", f"{estimates[0].confidence} interval"]}
-    for row, share in zip(estimates, result.table()["share"], strict=False):
-        cells = [row.rounded(values[row.term]) for values in rows.values()]
-        columns[row.term] = [*cells, percent(share, 0), row.span()]
+    columns = {"": list(rows)}
+    for row in result._estimates[: len(result.terms)]:
+        columns[row.term] = [row.rounded(values[row.term]) for values in rows.values()]
     if result.lod is not None:
-        columns["LOD"] = [
-            *(f"{x['lod']:.2f}" if "lod" in x else "–" for x in rows.values()),
-            "–",
-            "–",
-        ]
-    parts = "; ".join(f"{letter}, {COMPONENTS[letter]}" for letter in result.terms)
-    caption = f"The variance components ({parts}) and each estimate of their error."
-    table = blocks.table(columns, caption, label="tbl-components", bold_rows=[0])
-    return join(_which_error(result), table, _effects(result))
+        columns["LOD"] = [f"{x['lod']:.2f}" if "lod" in x else "–" for x in rows.values()]
+    caption = "The variance components, and each estimate of their standard error (SE)."
+    return join(
+        _which_error(result), blocks.table(columns, caption, label="tbl-components", bold_rows=[0])
+    )
 
 
 def _which_error(result: JackknifedFit) -> Markdown:
@@ -78,21 +109,26 @@ def _which_error(result: JackknifedFit) -> Markdown:
             "Deleting people treats relatives as independent, so those errors are rough, and the "
             "delete-1 bias is too noisy to subtract."
         )
-    if (result.components == 0).any():
-        sentences.append("No standard error applies to a component that is estimated at 0.")
     return markdown(" ".join(sentences))
 
 
-def _effects(result: JackknifedFit) -> Markdown | None:
-    if len(effects := result.effects) == 1:
+def effects(result: JackknifedFit) -> Markdown | None:
+    """The coefficients of the covariates, if there are any."""
+    if len(found := result.effects) == 1:
         return None
-    names = ["intercept", *effects.index[1:]]
-    columns = {"Term": names, "Coefficient": [significant(value, 3) for value in effects]}
+    names = ["intercept", *found.index[1:]]
+    columns = {"Term": names, "Coefficient": [significant(value, 3) for value in found]}
     return blocks.table(columns, "The fixed effects.", label="tbl-effects")
 
 
 def lod(result: JackknifedFit) -> Markdown:
-    """The LOD along the map, or at the one position there is."""
+    """What the LOD means, and its curve along the map if there is one."""
+    curve = result.scan and blocks.figure(*result._figure(), alt=result.sentence(), label="fig-lod")
+    return join(evidence(result), curve)
+
+
+def evidence(result: JackknifedFit) -> Markdown:
+    """What the LOD means, and how closely it places the locus."""
     scan = result.scan
     if result.lod is None:
         return join(
@@ -113,59 +149,46 @@ def lod(result: JackknifedFit) -> Markdown:
             if len(near) > 1
             else ", and is more than 1 lower at every other position on its chromosome"
         )
-    figure = blocks.figure(
-        scan.plot(),
-        f"The LOD at {len(scan.table()):,} positions, with all components refitted at each.",
-        alt=f"A curve of the LOD along the map, highest{at_position(scan.position)}.",
-        label="fig-lod",
-    )
-    return join(join(meaning, markdown("{peak} (@fig-lod).", peak=peak), separator=" "), figure)
+    return join(meaning, f"{peak}.", separator=" ")
 
 
 def influence(result: JackknifedFit) -> Markdown:
     """The people whom the LOD depends on most, by their trait and their place in the pedigree."""
+    figures = [influence_figure(result, against) for against in _INFLUENCE]
+    return join(influence_table(result), figures)
+
+
+def influence_figure(
+    result: JackknifedFit, against: str = "trait", **style: Any
+) -> Markdown | None:
+    """Each person's influence on the LOD, against their "trait" or on the "pedigree"."""
+    if not (result.has_influence and result.influence()["influence"].any()):
+        return None
+    ax, alt = result.plot(against), f"A dot for each person, showing their influence by {against}."
+    return blocks.figure(ax, _INFLUENCE[against], alt=alt, label=f"fig-{against}", **style)
+
+
+def influence_table(result: JackknifedFit) -> Markdown:
+    """The people who move the LOD most."""
     if not result.has_influence:
         return join("This needs a LOD and the delete-1 jackknife.")
-    people = result.influence()
-    if not people["influence"].abs().max():
+    if not (people := result.influence())["influence"].any():
         return join("The LOD stays at 0 whoever is left out.")
     top = people.loc[people["influence"].abs().nlargest(_MOST_LISTED).index]
-    words = markdown(
-        "A person's influence is the LOD with them less the LOD without their trait value. Those "
-        "with extreme values usually count most (@fig-trait): for linkage if they resemble the "
-        "relatives they share the locus with, and against it if not. @fig-pedigree shows where "
-        "they sit. The records of the people in @tbl-influence are the ones most worth checking."
-    )
+    parents = top[["father", "mother"]].fillna("").to_numpy()
     columns = {
         "Person": top.index,
-        "Parents": [
-            " × ".join(filter(None, pair)) or "founder"
-            for pair in top[["father", "mother"]].fillna("").to_numpy()
-        ],
+        "Parents": [" × ".join(filter(None, pair)) or "founder" for pair in parents],
         "Generation": top["generation"].astype(str),
         "Trait": [to_uncertainty(value, result.trait_summary["sd"]) for value in top["trait"]],
         "LOD without": [f"{value:.2f}" for value in top["lod_without"]],
         "Influence": [f"{value:+.2f}".replace("-", "−") for value in top["influence"]],
     }
-    several = result._model.pedigree._lineages.max() > 0
-    shown = "the families of the most influential people" if several else "the pedigree"
-    return join(
-        words,
-        blocks.figure(
-            result.plot("trait"),
-            "Each person's influence on the LOD, against their value of the trait.",
-            alt="A scatter of influence against trait; the table below lists the largest.",
-            label="fig-trait",
-        ),
-        blocks.figure(
-            result.plot("pedigree"),
-            f"Influence by place in {shown}. "
-            "Lines join parents to children, and a dot's area grows with the person's influence.",
-            alt="A pedigree drawn by generation, with larger dots for more influential people.",
-            label="fig-pedigree",
-        ),
-        blocks.table(columns, "The people who move the LOD most.", label="tbl-influence"),
+    caption = (
+        "The people who move the LOD most, whose records are the most worth checking. A person's "
+        "influence is the LOD with them less the LOD without their trait value."
     )
+    return blocks.table(columns, caption, label="tbl-influence")
 
 
 def reproduce(result: JackknifedFit) -> Markdown:

@@ -5,19 +5,25 @@ import os
 import re
 import textwrap
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from jackreport._render import Markdown, code, join, markdown
 from jackreport._rounding import counted, percent, significant
-from jackreport.genetics import has_lengths, letter_counts, locate
+from jackreport.genetics import letter_counts, locate
 from jackreport.genetics.phylogeny import TreeSupport
 from jackreport.plots import distance_map
 from jackreport.reporting import _elements as blocks
 from jackreport.reporting import _provenance, _shared
+from jackreport.reporting._running import recorded
 from jackreport.streams import RSeed
 
 __all__ = ["answer", "branches", "consensus", "data", "methods", "newick", "reproduce", "tree"]
+__all__ += ["record"]
 
-_MOST_ROWS = 40
+
+def record(result: Any, labels: Any = None) -> TreeSupport:
+    """Apply the labels and save the JSON."""
+    return recorded(result, labels)
 
 
 def answer(result: TreeSupport) -> Markdown:
@@ -30,25 +36,16 @@ def methods(result: TreeSupport) -> Markdown:
     return _shared.methods(result)
 
 
-def tree(result: TreeSupport, outgroup: Sequence[str] = ()) -> Markdown:
+def tree(result: TreeSupport, outgroup: Sequence[str] = (), **style: Any) -> Markdown:
     """The figure of the tree with its support."""
-    caption = (
-        f"The {'neighbour-joining ' if result.distance else ''}tree. Numbers give the percentage "
-        f"of {result.n_resamples - result.n_failed:,} {result.method} trees that hold each branch, "
-        f"rounded down. {_rooting(result, outgroup)}"
-        f"{'' if has_lengths(result.tree._branches) else ' Branch lengths have no meaning.'}"
-    )
-    alt = (
-        f"A tree of {result.alignment.n_taxa} sequences with a support value on each internal "
-        "branch; the table of branches lists them."
-    )
-    return blocks.figure(result.plot(outgroup=outgroup or None), caption, alt=alt, label="fig-tree")
+    alt = f"A tree with a support value on each internal branch. {result.sentence()}"
+    return blocks.figure(*result._figure(outgroup), alt=alt, label="fig-tree", **style)
 
 
-def branches(result: TreeSupport) -> Markdown:
-    """The table of internal branches, the weakest first."""
+def branches(result: TreeSupport, *, rows: int = 40) -> Markdown:
+    """A table of so many `rows` of internal branches, the weakest first."""
     table = result.table().sort_values("support", kind="stable")
-    shown = table.head(_MOST_ROWS)
+    shown = table.head(rows)
     rivals = zip(shown["rival"], shown["rival_support"], strict=True)
     columns = {
         "Group": [result._named(taxa) for taxa in shown["taxa"]],
@@ -69,7 +66,7 @@ def branches(result: TreeSupport) -> Markdown:
     return blocks.table(columns, caption, label="tbl-branches")
 
 
-def consensus(result: TreeSupport, outgroup: Sequence[str] = ()) -> Markdown:
+def consensus(result: TreeSupport, outgroup: Sequence[str] = (), **style: Any) -> Markdown:
     """The majority-rule consensus, drawn where it differs from the tree."""
     majority = result.consensus()
     kept, own = set(majority.splits), set(result.tree.splits)
@@ -89,17 +86,20 @@ def consensus(result: TreeSupport, outgroup: Sequence[str] = ()) -> Markdown:
             others=f", and {len(kept - own)} that the tree lacks" if kept - own else "",
         ),
         blocks.figure(
-            majority.plot(outgroup=root or None),
+            result._draw(majority, root or None),
             "The majority-rule consensus. Where three or more branches meet, their order is "
             f"unresolved. Lengths are means over the trees that hold each branch. "
-            f"{_rooting(result, root)}",
+            f"{result._rooting(root)}",
             alt=f"A consensus tree with {len(kept)} internal branches, each with its support.",
             label="fig-consensus",
+            **style,
         ),
     )
 
 
-def data(result: TreeSupport, source: str | os.PathLike[str] | None = None) -> Markdown:
+def data(
+    result: TreeSupport, source: str | os.PathLike[str] | None = None, **style: Any
+) -> Markdown:
     """What the alignment holds, and a picture of its distances."""
     source, alignment = source or result.alignment._source, result.alignment
     summary = markdown(
@@ -123,6 +123,7 @@ def data(result: TreeSupport, source: str | os.PathLike[str] | None = None) -> M
         f"are groups of close relatives.{undefined}",
         alt=f"A heat map of the distances between {alignment.n_taxa} sequences.",
         label="fig-distances",
+        **style,
     )
     return join(join(summary, note, separator=" "), picture)
 
@@ -164,12 +165,6 @@ def reproduce(
     return _provenance.reproduce(
         seed=seed, files=[locate(source)], python="\n".join(lines), packages=["dendropy"]
     )
-
-
-def _rooting(result: TreeSupport, outgroup: Sequence[str]) -> str:
-    if outgroup:
-        return f"It is rooted on {result._named(outgroup)}."
-    return "It is unrooted, and drawn from its midpoint."
 
 
 def _folded(text: str) -> str:

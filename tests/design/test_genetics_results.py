@@ -96,5 +96,5 @@ def test_each_statistic_has_its_own_verdict_though_a_doubt_is_said_once():
 
 def test_a_failed_date_leaves_the_statistics_standing():
     date = popgen.rolloff(genotypes(), "Outgroup", "North", "South")
-    summary = popgen_sections.survey(date, n_resamples=99).summary().set_index("term")
+    summary = popgen_sections.record(date, n_resamples=99).summary().set_index("term")
     assert list(summary.index[summary["verdict"] == "untrusted"]) == ["generations"]

@@ -76,7 +76,7 @@ REPORT = Report(
             "Whether to run the slow methods; auto does if they take seconds.",
         ),
         shared.SEED,
-        *shared.OF_ANY_REPORT,
+        *shared.OF_A_LAB_REPORT,
         shared.TITLE.but(default="Heritability"),
     ],
 )

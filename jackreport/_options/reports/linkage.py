@@ -79,7 +79,7 @@ REPORT = Report(
         Option("d", "int", 10, "People that the delete-d jackknife deletes."),
         Option("subsets", "int", 100, "Subsets of the delete-d jackknife."),
         shared.SEED,
-        *shared.OF_ANY_REPORT,
+        *shared.OF_A_LAB_REPORT,
         shared.TITLE.but(default="Linkage"),
     ],
 )

@@ -43,7 +43,7 @@ REPORT = Report(
         shared.RESAMPLES.but(default=1000, help="The number of resampled trees."),
         shared.SEED,
         shared.R_SEED,
-        *shared.OF_ANY_REPORT,
+        *shared.OF_A_LAB_REPORT,
         shared.TITLE.but(default="A tree and its support"),
     ],
 )

@@ -84,7 +84,7 @@ REPORT = Report(
         shared.LEVEL,
         shared.RESAMPLES.but(help="The number of bootstrap resamples."),
         shared.SEED,
-        *shared.OF_ANY_REPORT,
+        *shared.OF_A_LAB_REPORT,
         shared.TITLE.but(default="Population structure and admixture"),
     ],
 )

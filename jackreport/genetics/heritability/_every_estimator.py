@@ -11,6 +11,7 @@ import pandas as pd
 from jackreport._errors import InputError, JackreportWarning, require_choice
 from jackreport._results import Answer, Estimate, Finding, Prose, gravest_first, listed, run_on
 from jackreport.analysis import software_used
+from jackreport.genetics._phenotypes import squared
 from jackreport.genetics.heritability._checks import FAILED, expected_inflation
 from jackreport.genetics.heritability._dicker import Dicker
 from jackreport.genetics.heritability._eigenprism import EigenPrism
@@ -19,6 +20,7 @@ from jackreport.genetics.heritability._inputs import Inputs
 from jackreport.genetics.heritability._parametric import ParametricBootstrap
 from jackreport.genetics.heritability._reml import Reml
 from jackreport.genetics.heritability._sample import prepare
+from jackreport.intervals import Interval
 from jackreport.resampling import JackknifeResult
 
 # Beyond these many rows, the methods that need them would take minutes.
@@ -48,7 +50,7 @@ class EstimatorComparison(Answer):
     _kind = "heritability"
     inputs: Inputs | None  # None if it began with a fit
     reml: RemlFit
-    best: Estimate
+    albi: Interval
     fits: list[Fit]
     failed: list[Fit]
     rows: list[Row]
@@ -67,17 +69,32 @@ class EstimatorComparison(Answer):
         """Where 95% of the parametric bootstrap's estimates lie."""
         return tuple(np.quantile(self.parametric.replicates, [0.025, 0.975]).tolist())
 
-    def plot(self, *, ax: Any = None) -> Any:
-        """Every interval for h² but the row bootstrap's, which can land far off the scale."""
+    @property
+    def best(self) -> Estimate:
+        return self.reml._replaced(_names=self._names)._with(self.albi)
+
+    @property
+    def variance_unit(self) -> str:
+        return squared(self._names.unit(self.reml._sample.trait))
+
+    def plot(self, *, ax: Any = None, **style: Any) -> Any:
+        """Each estimator's h², with its own interval."""
+        from jackreport.plots import restyle
+
+        own = [row for row in self.rows if row.method in ("ALBI", "formula")]
+        return restyle(self._forest(own, [row.estimator for row in own], ax), **style)
+
+    def plot_all(self) -> Any:
+        """Every interval but the row bootstrap's, which can land far off the scale."""
+        rows = [row for row in self.rows if row.method != _ROW_BOOTSTRAP]
+        return self._forest(rows, [f"{row.estimator}: {row.method}" for row in rows], None)
+
+    def _forest(self, rows: list[Row], labels: list[str], ax: Any) -> Any:
         from jackreport.plots import forest
 
         h2 = {fit.method: fit.h2 for fit in self.fits}
-        drawn = [
-            (f"{row.estimator}: {row.method}", h2[row.estimator], row.low, row.high)
-            for row in self.rows
-            if row.method != _ROW_BOOTSTRAP
-        ]
-        ax = forest(*zip(*drawn, strict=True), highlight=0, label="Heritability h²", ax=ax)
+        drawn = zip(*((h2[row.estimator], row.low, row.high) for row in rows), strict=True)
+        ax = forest(labels, *drawn, highlight=0, label="Heritability h²", ax=ax)
         for bound in (0, 1):
             ax.axvline(bound, color="grey", linewidth=0.9, linestyle=":")
         ax.set_xlim(min(ax.get_xlim()[0], -0.03), max(ax.get_xlim()[1], 1.03))
@@ -86,6 +103,18 @@ class EstimatorComparison(Answer):
     @property
     def _estimates(self) -> list[Estimate]:
         return [self.best]
+
+    def _heading(self) -> str:
+        return f"Heritability of {self._names.column(self.reml._sample.trait)}"
+
+    def _nameable(self) -> list[str]:
+        return self.reml._nameable()
+
+    def _figure(self) -> tuple[Any, str]:
+        return self.plot(), (
+            f"Each estimate of h², with its {self.best.confidence} confidence interval. The "
+            "diamond marks the one to report, and the dotted lines the limits of h²."
+        )
 
     def _remarks(self) -> list[Prose | str]:
         best, p = self.best, self.reml.n_columns
@@ -173,8 +202,8 @@ def compare_estimators(
             "refits": effort == "all" or (effort == "auto" and n <= _MOST_FOR_REFITS),
         }
         parametric = reml.parametric_bootstrap(n_resamples=resamples, seed=seed)
-        best = reml._with(reml.interval(level=level, n_resamples=resamples, seed=parametric.seed))
-        rows = _simulated_rows(reml, best, parametric)
+        albi = reml.interval(level=level, n_resamples=resamples, seed=parametric.seed)
+        rows = _simulated_rows(reml, albi, parametric)
         failures = []
         for fit in fits:
             rows.append(_formula_row(fit, level, rows[1].verdict))
@@ -187,9 +216,10 @@ def compare_estimators(
                 failures.append(failure)
     findings += [*(read.findings if read else ()), *_concerning("parametric", parametric.findings)]
     shown, first_failure = _said_once(findings + _left_out(settings, n)), next(iter(failures), None)
-    return EstimatorComparison(
-        read, reml, best, fits, failed, rows, parametric, first_failure, shown, settings
+    compared = EstimatorComparison(
+        read, reml, albi, fits, failed, rows, parametric, first_failure, shown, settings
     )
+    return compared._labelled(inputs._names.labels if isinstance(inputs, Fit) else None)
 
 
 def _concerning(method: str, findings: Iterable[Finding]) -> list[Finding]:
@@ -219,7 +249,7 @@ def _all_fits(reml: RemlFit, published: bool) -> tuple[list[Fit], list[Fit], lis
     return fits, failed, [*(finding for fit in fits[1:] for finding in fit.findings), *findings]
 
 
-def _simulated_rows(reml: RemlFit, albi: Estimate, drawn: ParametricBootstrap) -> list[Row]:
+def _simulated_rows(reml: RemlFit, albi: Interval, drawn: ParametricBootstrap) -> list[Row]:
     """ALBI, then the parametric bootstrap, whose verdict holds for the delta method too."""
     best = "Recommended"
     normal = "Poor: too near 0 or 1" if drawn.findings else "Fine: far from 0 and 1"

@@ -158,12 +158,16 @@ class Fit(Result, Answer):
         warn(result.findings)
         return result
 
-    def plot(self, *, level: float = 0.95, ax: Any = None) -> Any:
+    def plot(self, *, level: float = 0.95, ax: Any = None, **style: Any) -> Any:
         """The estimate of h² with its interval."""
-        from jackreport.plots import forest
+        from jackreport.plots import forest, restyle
 
         low, high = self.interval(level=level)
-        return forest([self.method], self.h2, [low], [high], label="Heritability h²", ax=ax)
+        ax = forest([self.method], self.h2, [low], [high], label="Heritability h²", ax=ax)
+        return restyle(ax, **style)
+
+    def _nameable(self) -> list[str]:
+        return [self._sample.trait]
 
     @cached_property
     def _estimates(self) -> list[Estimate]:
@@ -171,9 +175,10 @@ class Fit(Result, Answer):
 
     def _with(self, interval: Interval) -> Estimate:
         title, reason = _RECOMMENDED[interval.method]
+        trait = self._names.column(self._sample.trait)
         return Estimate(
             term="h2",
-            quantity=f"{self.method} estimate of the heritability of {self._sample.trait}",
+            quantity=f"{self.method} estimate of the heritability of {trait}",
             estimate=self.h2,
             se=self.se["h2"],
             low=interval.low,
@@ -264,12 +269,16 @@ class RemlFit(Fit):
         warn(result.findings)
         return result
 
-    def plot(self, *, level: float = 0.95, ax: Any = None) -> Any:
+    def plot(self, *, level: float = 0.95, ax: Any = None, **style: Any) -> Any:
         """The likelihood of h², with the estimate and its ALBI interval."""
-        from jackreport.plots import likelihood_curve
+        from jackreport.plots import likelihood_curve, restyle
 
         curve, interval = self.likelihood(), self.interval(level=level)
-        return likelihood_curve(curve.index, curve - self.loglik, self.h2, interval, ax=ax)
+        ax = likelihood_curve(curve.index, curve - self.loglik, self.h2, interval, ax=ax)
+        return restyle(ax, **style)
+
+    def _figure(self) -> tuple[Any, str]:
+        return self.plot(), "The restricted log-likelihood of h², with its 95% ALBI interval."
 
     def _methods(self) -> Prose:
         return run_on([self._how_estimated(0.95, _N_DRAWS), software_used(1)])

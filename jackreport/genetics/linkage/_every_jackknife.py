@@ -54,15 +54,18 @@ class JackknifedFit(Fit):
         errors = families.table().set_index("term")["se"]
         return self._rows(errors, stdtrit(len(families.labels) - 1, 0.975), "t")
 
+    def _figure(self) -> tuple[Any, str]:
+        return self.scan._figure() if self.scan else super()._figure()
+
     def _remarks(self) -> list[Prose | str]:
-        if not (self.lod and self.has_influence):
-            return []
-        left = self.influence()["lod_without"]
-        least = np.floor(100 * left.min()) / 100
-        return [
-            f"Whoever is left out, the LOD stays at {least:.2f} or more; "
-            f"{left.idxmin()} adds most to it."
-        ]
+        remarks: list[Prose | str] = [f.message for f in self.findings if f.code == "peak_selected"]
+        if self.lod and self.has_influence:
+            left = self.influence()["lod_without"]
+            remarks.append(
+                f"Whoever is left out, the LOD stays at {np.floor(100 * left.min()) / 100:.2f} or "
+                f"more; {left.idxmin()} adds most to it."
+            )
+        return remarks
 
     def _methods(self) -> Prose:
         by_family = "t intervals from the jackknife of families"
@@ -87,7 +90,7 @@ class JackknifedFit(Fit):
             "scan": None,
             **(self.scan._stored() if self.scan else {}),
             **super()._stored(),
-            "trait": str(self.inputs.trait.name) if self.inputs else self._model.trait_name,
+            "trait": self._model.trait_name,
             "trait_summary": self.trait_summary,
             "pedigree": self._model.head_counts(),
             "settings": {"model": self.model, **self.settings},
@@ -139,6 +142,7 @@ def analyze_linkage(
     return JackknifedFit(
         fitted,
         inputs=read,
+        _names=(fitted if isinstance(inputs, Inputs) else inputs)._names,
         scan=scanned,
         jackknives=results,
         findings=gravest_first([*findings, *(read.findings if read else ())]),

@@ -15,12 +15,15 @@ from jackreport._results import (
     Finding,
     Prose,
     Result,
+    capitalized,
     gravest_first,
     run_on,
+    titled,
     warn,
 )
 from jackreport._rounding import counted, percent, significant
 from jackreport.analysis import software_used
+from jackreport.genetics._phenotypes import squared
 from jackreport.genetics._refitted import with_findings
 from jackreport.genetics.linkage import _checks as checks
 from jackreport.genetics.linkage._chromosomes import at_position
@@ -200,29 +203,31 @@ class Fit(Result, Answer):
         people = self._model.pedigree.table().iloc[self._model.people]
         return people.assign(trait=self._model.trait, lod_without=left, influence=self.lod - left)
 
-    def plot(self, against: str = "trait", *, ax: Any = None) -> Any:
+    def plot(self, against: str = "trait", *, ax: Any = None, **style: Any) -> Any:
         """Each person's influence on the LOD, against their "trait" or drawn on the "pedigree".
 
         A model with no LOD draws its components.
         """
-        from jackreport.plots import influence_by_trait, influence_in_pedigree
+        from jackreport.plots import influence_by_trait, influence_in_pedigree, label_axes, restyle
 
         require_choice("choice for against", against, ["trait", "pedigree"])
         if self.lod is None:
-            return self._plot_components(ax)
+            return restyle(self._plot_components(ax), **style)
         people, pedigree = self.influence(), self._model.pedigree
         if against == "trait":
-            return influence_by_trait(people["trait"], people["influence"], people.index, ax=ax)
+            ax = influence_by_trait(people["trait"], people["influence"], people.index, ax=ax)
+            label_axes(ax, x=capitalized(self._names.axis(self._model.trait_name)))
+            return restyle(ax, **style)
         influence = people["influence"].reindex(pedigree.ids).to_numpy()
         places = pedigree._parents, pedigree._generation, pedigree._lineages
-        return influence_in_pedigree(*places, influence, pedigree.ids, ax=ax)
+        return restyle(influence_in_pedigree(*places, influence, pedigree.ids, ax=ax), **style)
 
     def _plot_components(self, ax: Any = None) -> Any:
         from jackreport.plots import forest
 
         rows = self._estimates[: len(self.terms)]
         drawn = [(f"{r.term}, {COMPONENTS[r.term]}", r.estimate, r.low, r.high) for r in rows]
-        label = f"Variance of {self._model.trait_name}"
+        label = titled(f"Variance of {self._trait}", rows[0].unit)
         return forest(*zip(*drawn, strict=True), reference=0, label=label, ax=ax)
 
     @property
@@ -231,7 +236,7 @@ class Fit(Result, Answer):
 
     def _rows(self, errors: pd.Series, multiple: float, method: str) -> list[Estimate]:
         """Each component ± a multiple of its error, cut off at 0; then the LOD."""
-        rows = []
+        rows, unit = [], squared(self._names.unit(self._model.trait_name))
         for letter, value in self.components.items():
             reach = multiple * errors[letter] if value > 0 else np.nan
             rows.append(
@@ -246,6 +251,7 @@ class Fit(Result, Answer):
                     se=errors[letter],
                     n=self.n,
                     label=letter,
+                    unit=unit,
                 )
             )
         if self.lod is not None:
@@ -254,12 +260,24 @@ class Fit(Result, Answer):
             )
         return rows
 
+    @property
+    def _trait(self) -> str:
+        name = self._names.column(self._model.trait_name)
+        return "the trait" if name == "trait" else name
+
+    def _nameable(self) -> list[str]:
+        return [self._model.trait_name]
+
+    def _figure(self) -> tuple[Any, str]:
+        caption = f"The parts of the variance of {self._trait}, with 95% confidence intervals."
+        return self._plot_components(), caption
+
     def _heading(self) -> str:
         subject = "Variance components" if self.lod is None else "Linkage"
-        return f"{subject} of {self._model.trait_name}"
+        return f"{subject} of {self._trait}"
 
     def _opening(self) -> Prose:
-        name, shares = self._model.trait_name, self.table().set_index("term")["share"]
+        name, shares = self._trait, self.table().set_index("term")["share"]
         if self.lod is None:
             return Prose(
                 "In {n}, the variance of {name} divides into **{parts}**. No locus was tested.",
@@ -296,7 +314,7 @@ class Fit(Result, Answer):
             "none below 0. Expected sharing was computed exactly from the pedigree, inbreeding "
             f"included. The {percent(_LEVEL)} intervals are {errors}, and are cut off at 0."
             + ("" if self.lod is None else tested),
-            name=self._model.trait_name,
+            name=self._trait,
         )
 
     def _stored(self) -> dict[str, Any]:

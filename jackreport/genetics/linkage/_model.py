@@ -104,7 +104,7 @@ def build(pedigree: Pedigree, trait: Any, letters: str, covariates: Any) -> Mode
     scale = float(residuals.std())
     columns = np.column_stack([basis * len(people) ** 0.5, residuals / scale])
     name = trait if isinstance(trait, str) else getattr(trait, "name", None)
-    name = "the trait" if name in (None, "trait") else str(name)
+    name = "trait" if name is None else str(name)
     return Model(pedigree, letters, people, values, fixed, columns, scale, findings + notes, name)
 
 

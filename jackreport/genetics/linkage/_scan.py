@@ -38,14 +38,16 @@ class Scan(Result, Answer):
         """The LOD, its pointwise p-value and the components at each position."""
         return self._table.copy()
 
-    def plot(self, *, ax: Any = None) -> Any:
+    def plot(self, *, ax: Any = None, **style: Any) -> Any:
         """The LOD along the map."""
-        from jackreport.plots import lod_curve
+        from jackreport.plots import lod_curve, restyle
 
         chromosomes, places = zip(*map(split_position, self._table["position"]), strict=True)
         if not all(chromosomes):
-            return lod_curve(self._table["position"].tolist(), self._table["lod"], ax=ax)
-        return lod_curve(places, self._table["lod"], chromosomes=chromosomes, ax=ax)
+            chromosomes, places = (), tuple(self._table["position"])
+        return restyle(
+            lod_curve(places, self._table["lod"], chromosomes=chromosomes, ax=ax), **style
+        )
 
     @property
     def _near_peak(self) -> list[Any]:
@@ -55,17 +57,30 @@ class Scan(Result, Answer):
         return [each for each in near if split_position(each)[0] == own]
 
     @property
+    def _told(self) -> Fit:
+        return self.peak._replaced(_names=self._names)
+
+    def _nameable(self) -> list[str]:
+        return self.peak._nameable()
+
+    def _figure(self) -> tuple[Any, str]:
+        return self.plot(), (
+            f"The LOD at {len(self._table):,} positions, with all components refitted at each. "
+            "The dashed line is the usual bar for linkage."
+        )
+
+    @property
     def _estimates(self) -> list[Estimate]:
-        return self.peak._estimates
+        return self._told._estimates
 
     def _heading(self) -> str:
-        return self.peak._heading()
+        return self._told._heading()
 
     def _opening(self) -> Prose:
-        return self.peak._opening()
+        return self._told._opening()
 
     def _methods(self) -> Prose:
-        return self.peak._methods()
+        return self._told._methods()
 
     def _stored(self) -> dict[str, Any]:
         return self.peak._stored() | {

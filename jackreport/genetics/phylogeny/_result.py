@@ -1,7 +1,7 @@
 """A tree with the support of its branches."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +22,8 @@ from jackreport.genetics.phylogeny._splits import (
     canonical,
     conflict,
     first_words,
+    has_lengths,
+    members,
     side_of,
     smaller_side,
 )
@@ -125,10 +127,36 @@ class TreeSupport(Result, Answer):
         return select(self.alignment, taxa, columns)
 
     def plot(
-        self, *, outgroup: str | Iterable[str] | None = None, ax: "Axes | None" = None
+        self, *, outgroup: str | Iterable[str] | None = None, ax: "Axes | None" = None, **style: Any
     ) -> "Axes":
         """Draw the tree with its support; see `Tree.plot`."""
-        return self.tree.plot(outgroup=outgroup, ax=ax)
+        from jackreport.plots import restyle
+
+        return restyle(self._draw(self.tree, outgroup, ax), **style)
+
+    def _draw(self, tree: Tree, outgroup: Any, ax: "Axes | None" = None) -> "Axes":
+        """Under the author's names. `outgroup` goes by the alignment's."""
+        names = tuple(map(self._names.group, tree.names))
+        root = (
+            None if outgroup is None else [names[k] for k in members(side_of(outgroup, tree.names))]
+        )
+        return replace(tree, names=names).plot(outgroup=root, ax=ax)
+
+    def _figure(self, outgroup: Sequence[str] = ()) -> tuple[Any, str]:
+        return self.plot(outgroup=outgroup or None), (
+            f"The {'neighbour-joining ' if self.distance else ''}tree. Numbers give the percentage "
+            f"of {self._n_built:,} {self.method} trees that hold each branch, rounded down. "
+            f"{self._rooting(outgroup)}"
+            f"{'' if has_lengths(self.tree._branches) else ' Branch lengths have no meaning.'}"
+        )
+
+    def _rooting(self, outgroup: Sequence[str]) -> str:
+        if outgroup:
+            return f"It is rooted on {self._named(outgroup)}."
+        return "It is unrooted, and drawn from its midpoint."
+
+    def _nameable(self) -> tuple[str, ...]:
+        return self.alignment.names
 
     @cached_property
     def _estimates(self) -> list[Estimate]:
@@ -229,7 +257,8 @@ class TreeSupport(Result, Answer):
         """What to call each sequence in a list. Long database titles give way to a first word."""
         names = self.alignment.names
         long = np.median([len(name) for name in names]) > _LONG_NAME
-        return dict(zip(names, first_words(names) if long else names, strict=True))
+        short = dict(zip(names, first_words(names) if long else names, strict=True))
+        return {**short, **self._names.labels}
 
     def _named(self, taxa: Iterable[str]) -> str:
         names = [self._short_names.get(name, name) for name in taxa]

@@ -1,7 +1,7 @@
 """Many statistics from one pass, and which of them leads."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self
@@ -22,18 +22,17 @@ from jackreport._results import (
     run_on,
     verdict_on,
 )
+from jackreport._rounding import percent
 from jackreport.analysis import software_used
 from jackreport.genetics.popgen import _readings as readings
 from jackreport.genetics.popgen._genome_blocks import BlockRule
-from jackreport.genetics.popgen._jackknife import (
-    CLEAR_Z,
-)
+from jackreport.genetics.popgen._jackknife import CLEAR_Z
 from jackreport.genetics.popgen._requests import Request, Statistic, parse
 from jackreport.genetics.popgen._result import GenomeJackknife
 from jackreport.genetics.popgen._rolloff import AdmixtureDate
 
 _FALSE_ALARMS = 0.025
-_MOST_SHOWN, _TALLEST_INCHES = 15, 8.5
+_TALLEST_INCHES = 8.5
 
 
 class GenomeStatistics(Result, Answer):
@@ -97,15 +96,37 @@ class GenomeStatistics(Result, Answer):
         table.loc[: len(self) - 1, "verdict"] = verdicts
         return table
 
-    def plot(self, *, ax: Any = None) -> Any:
+    def plot(self, *, ax: Any = None, **style: Any) -> Any:
         """The statistic that `sentence` gives, among the others of its kind."""
-        return self._forest(self._focus.kind, ax)
+        from jackreport.plots import restyle
+
+        return restyle(self._forest(self._focus.kind, ax), **style)
+
+    def _figure(self, kind: str | None = None) -> tuple[Any, str]:
+        shown = self._leading(kind := kind or self._focus.kind)
+        caption = f"{shown[0]._titled.title}, with {percent(self._level)} confidence intervals."
+        if any(one._evidence >= CLEAR_Z for one in shown):
+            sign = "admixture" if kind in readings.TRIPLES else "a rejected tree"
+            caption += f" Diamonds mark {sign}."
+        if (count := len(self._of_kind(kind))) > len(shown):
+            caption += f" These are {len(shown)} of {count:,}."
+        return self._forest(kind), caption
+
+    def _nameable(self) -> list[str]:
+        return self._focus._nameable()
+
+    def _labelled(self, labels: Mapping[Any, Any] | None) -> Self:
+        names = super()._labelled(labels)._names
+        results = {key: one._replaced(_names=names) for key, one in self._results.items()}
+        named = results[self._focus._statistic]
+        date = self._date and self._date._replaced(_names=names)
+        return self._replaced(_names=names, _results=results, _named=named, _date=date)
 
     def _forest(self, kind: str, ax: Any = None) -> Any:
         from jackreport.plots import forest, prepare, rows_height
 
         shown = self._leading(kind)
-        labels, axis = readings.row_labels([one._statistic for one in shown])
+        labels, axis = readings.row_labels([one._titled for one in shown])
         ax = prepare(ax, height=min(rows_height(labels, row=0.25), _TALLEST_INCHES))
         drawn = zip(
             *((one.estimate, *one.interval(level=self._level)) for one in shown), strict=True
@@ -116,12 +137,12 @@ class GenomeStatistics(Result, Answer):
     def _of_kind(self, *kinds: str) -> list[GenomeJackknife]:
         return [one for one in self if one.kind in kinds]
 
-    def _leading(self, kind: str) -> list[GenomeJackknife]:
+    def _leading(self, kind: str, most: int = 15) -> list[GenomeJackknife]:
         """Those that a figure or table has room for: the focus, then the clearest or largest."""
-        if len(found := self._of_kind(kind)) <= _MOST_SHOWN:
+        if len(found := self._of_kind(kind)) <= most:
             return found
         found.sort(key=lambda one: (one is not self._focus, -one._evidence, -one.estimate))
-        return found[:_MOST_SHOWN]
+        return found[:most]
 
     def _fst_matrix(self) -> tuple[list[str], np.ndarray]:
         pairs = self._of_kind("fst")
@@ -130,7 +151,7 @@ class GenomeStatistics(Result, Answer):
         for one in pairs:
             i, j = map(names.index, one.populations)
             matrix[i, j] = matrix[j, i] = one.estimate
-        return names, matrix
+        return list(map(self._names.group, names)), matrix
 
     def _about(
         self, focus: GenomeJackknife | None, date: AdmixtureDate | None, level: float
@@ -174,7 +195,7 @@ class GenomeStatistics(Result, Answer):
         ]
         if len(pairs := sorted(self._of_kind("fst"), key=lambda one: one.estimate)) > 1:
             low, high = (
-                f"{one._at(self._level).rounded()} ({listed(one.populations)})"
+                f"{one._at(self._level).rounded()} ({listed(one._titled.populations)})"
                 for one in (pairs[0], pairs[-1])
             )
             remarks.insert(0, f"Fst runs from {low} to {high}.")

@@ -113,13 +113,13 @@ class GenomeJackknife(JackknifeResult, Answer):
         """The estimate, with its standard error, z, ρ and counts of sites and blocks."""
         return pd.DataFrame([self._row()])
 
-    def plot(self, term: str | None = None, *, ax: Any = None) -> Any:
+    def plot(self, term: str | None = None, *, ax: Any = None, **style: Any) -> Any:
         """How far each block pulls the estimate, along the genome."""
-        from jackreport.plots import along_genome
+        from jackreport.plots import along_genome, restyle
 
         self._term_number(term)
         blocks = self.blocks.dropna()
-        return along_genome(
+        ax = along_genome(
             blocks["chromosome"].tolist(),
             ((blocks["start"] + blocks["end"]) // 2).to_numpy(),
             self._pulls[blocks.index].to_numpy(),
@@ -127,6 +127,18 @@ class GenomeJackknife(JackknifeResult, Answer):
             label="Pull on the estimate (standard errors)",
             ax=ax,
         )
+        return restyle(ax, **style)
+
+    @property
+    def _titled(self) -> Statistic:
+        """Its statistic, with the author's names for the populations."""
+        return Statistic(self.kind, tuple(map(self._names.group, self.populations)))
+
+    def _nameable(self) -> list[str]:
+        return list(self._genotypes.populations)
+
+    def _figure(self) -> tuple[Any, str]:
+        return self.plot(), f"The pull of each block on {self._titled.label}."
 
     @property
     def _pulls(self) -> pd.Series:
@@ -139,14 +151,14 @@ class GenomeJackknife(JackknifeResult, Answer):
 
     @property
     def _reading(self) -> str:
-        return readings.reading(self._statistic, self)
+        return readings.reading(self._titled, self)
 
     @property
     def _z_shown(self) -> str:
         return f"{self.z:.1f}".replace("-", "−") if self.se > 0 else "–"
 
     def _at(self, level: float) -> Estimate:
-        (low, high), name = self.interval(level=level), self._statistic.label
+        (low, high), name = self.interval(level=level), self._titled.label
         return Estimate(
             term=self.terms[0],
             quantity=name,

@@ -90,12 +90,24 @@ class AdmixtureDate(Result, Answer):
         """The fit, its errors, the curve and the findings, as strict JSON values."""
         return Answer.to_dict(self._replaced(_level=level))
 
-    def plot(self, *, ax: Any = None) -> Any:
+    def plot(self, *, ax: Any = None, **style: Any) -> Any:
         """The decay curve and its fit."""
-        from jackreport.plots import decay_curve
+        from jackreport.plots import decay_curve, restyle
 
         columns = (self._curve[name].to_numpy() for name in ("cm", "weighted_ld", "fitted"))
-        return decay_curve(*columns, fit_label=f"Fit: {self.estimate:.3g} generations", ax=ax)
+        ax = decay_curve(*columns, fit_label=f"Fit: {self.estimate:.3g} generations", ax=ax)
+        return restyle(ax, **style)
+
+    def _figure(self) -> tuple[Any, str]:
+        target, a, b = map(self._names.group, self.populations)
+        return self.plot(), (
+            f"Linkage disequilibrium (LD) in {target}, weighted by the allele frequency "
+            f"differences between {a} and {b}, with the fitted exponential. Each generation's "
+            "recombination breaks it down, so the faster it falls, the older the mixture."
+        )
+
+    def _nameable(self) -> list[str]:
+        return list(self._genotypes.populations)
 
     def _at(self, level: float) -> Estimate:
         low, high = self.interval(level=level)
@@ -121,7 +133,10 @@ class AdmixtureDate(Result, Answer):
         return self._dated(self._level)
 
     def _dated(self, level: float) -> Prose:
-        row, names = self._at(level), dict(zip(["target", "a", "b"], self.populations, strict=True))
+        row, names = (
+            self._at(level),
+            dict(zip(["target", "a", "b"], map(self._names.group, self.populations), strict=True)),
+        )
         if any(finding.code == "no_decay" for finding in self.findings):
             return Prose("No mixing of {a} and {b} in {target} could be dated.", **names)
         return Prose(

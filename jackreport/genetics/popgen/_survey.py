@@ -21,14 +21,20 @@ MOST_POPULATIONS_FOR_ALL_TUPLES = 8
 class ExaminedStatistics(GenomeStatistics):
     """The statistics, the one in `focus` under other blocks and resamplers, and any `date`."""
 
-    focus: GenomeJackknife
-    date: AdmixtureDate | None
     scan: BlockScan
     compared: pd.DataFrame
     settings: dict[str, Any]
 
     def __init__(self, results: GenomeStatistics, **fields: Any) -> None:
-        self._freeze(**vars(results), focus=results._focus, date=results._date, **fields)
+        self._freeze(**vars(results), **fields)
+
+    @property
+    def focus(self) -> GenomeJackknife:
+        return self._focus
+
+    @property
+    def date(self) -> AdmixtureDate | None:
+        return self._date
 
     def _stored(self) -> dict[str, Any]:
         focus = self.focus
@@ -54,34 +60,8 @@ def survey(
     seed: int = 1,
     settings: Mapping[str, Any] | None = None,
 ) -> ExaminedStatistics:
-    """Examine one statistic's error closely, in two more passes over the genotypes.
-
-    Parameters
-    ----------
-    results : result of popgen
-        Several statistics or one. A date brings Fst and its f3 with it.
-    focus : str, optional
-        The statistic to examine; by default the clearest sign of admixture, or the largest Fst.
-    date : AdmixtureDate, optional
-        A date to report with them.
-    level, n_resamples, seed
-        For the intervals and the bootstraps.
-    settings : dict, optional
-        Further settings to record in the JSON.
-
-    Returns
-    -------
-    GenomeStatistics
-        With `focus`, `date`, the block-length `scan` and the methods `compared`.
-
-    Examples
-    --------
-    >>> from jackreport.genetics import popgen
-    >>> from jackreport.reporting import popgen as sections
-    >>> fst = popgen.fst(popgen.read("example:admixture"), "North", "South")
-    >>> sections.survey(fst, n_resamples=99).focus.terms
-    ('fst(North, South)',)
-    """
+    """Examine the error of the statistic in `focus`, in two more passes over the genotypes."""
+    labels = results._names.labels
     if isinstance(results, AdmixtureDate):
         date, (target, a, b) = results, results.populations
         requests = ["heterozygosity", "fst", ("f3", target, a, b)]
@@ -91,7 +71,7 @@ def survey(
     main = choose_focus(results, focus)
     comparing: dict[str, Any] = {"level": level, "n_resamples": n_resamples, "seed": seed}
     return ExaminedStatistics(
-        results._about(main, date, level),
+        results._about(main, date, level)._labelled(labels),
         scan=main.scan(),
         compared=main.compare(**comparing),
         settings={**(settings or {}), **comparing},

@@ -1,16 +1,16 @@
 """The answer, the data, and the statistics themselves."""
 
-from collections.abc import Iterator, Sequence
+from typing import Any
 
 from jackreport._render import Markdown, join, markdown
-from jackreport._rounding import counted, percent, to_uncertainty
-from jackreport.genetics import CLEAR_Z, MOST_POPULATIONS_FOR_ALL_TUPLES, is_example
+from jackreport._rounding import counted, percent
+from jackreport.genetics import MOST_POPULATIONS_FOR_ALL_TUPLES, is_example, survey
 from jackreport.genetics.popgen import AdmixtureDate, GenomeJackknife, GenomeStatistics, Genotypes
 from jackreport.plots import pair_heat_map
 from jackreport.reporting import _elements as blocks
 from jackreport.reporting import _shared
+from jackreport.reporting._running import recorded
 
-_MOST_PAIRS = 15
 _QUARTET = (
     "{name}(W, X; Y, Z) is 0 if a tree with no gene flow splits W and X from Y and Z. A *z* beyond "
     "±3 rejects that tree: the populations are paired wrongly, or genes have flowed between the "
@@ -18,11 +18,14 @@ _QUARTET = (
 )
 _TRIPLE = (
     "{name}(C; A, B) is negative when C's allele frequencies lie between those of A and B, which "
-    "needs admixture, so a *z* below −3 is evidence of it. A and B need not be the true sources: "
-    "the most negative pair is the nearest guess. A positive value does not rule admixture out, as "
-    "drift in C can hide it."
+    "needs admixture, so a value 3 standard errors below 0 (*z* < −3) is evidence of it. A and B "
+    "need not be the true sources: the most negative pair is the nearest guess. A positive value "
+    "does not rule admixture out, as drift in C can hide it."
 )
 _INTRODUCTIONS = {
+    "heterozygosity": "Heterozygosity is the chance that two copies of a site differ.",
+    "fst": "Fst is the share of genetic variation that lies between two populations: 0 if their "
+    "allele frequencies are equal, and 1 if they share no variation.",
     "f2": "f2(A, B) is the mean squared difference in allele frequency, less sampling noise.",
     "f3": _TRIPLE,
     "f3_normalized": _TRIPLE,
@@ -31,6 +34,15 @@ _INTRODUCTIONS = {
     "f4_ratio": "The f4-ratio (X; B, C; A, O) is the share of X's ancestry that comes from B, if X "
     "mixes B and C, A is a relative of B that gave nothing to X, and O is an outgroup.",
 }
+
+
+def record(result: Any, labels: Any = None, **options: Any) -> GenomeStatistics:
+    """Examine one statistic's error closely, apply the labels, and save the JSON.
+
+    The options are `focus`, `date`, `level`, `n_resamples`, `seed` and the `settings` to store.
+    The result gains `focus`, `date`, the block-length `scan` and the methods `compared`.
+    """
+    return recorded(survey(result, **options), labels)
 
 
 def answer(
@@ -73,7 +85,7 @@ def data(
     rows = {one.populations[0]: one._at(level) for one in results._of_kind("heterozygosity")}
     measured = [rows.get(name) for name in populations]
     columns = {
-        "Population": list(populations),
+        "Population": list(map(results._names.group, populations)),
         "Samples": [len(members) for members in populations.values()],
         "Usable sites": [row and f"{row.n:,}" for row in measured],
         "Heterozygosity": [row and row.rounded() for row in measured],
@@ -90,36 +102,28 @@ def data(
 
 
 def divergence(results: GenomeStatistics, *, level: float = 0.95) -> Markdown:
-    """Fst between every pair of populations, as a heat map and a table."""
-    if not (pairs := results._of_kind("fst")):
+    """Fst between every pair of populations, as a table and a heat map."""
+    if not results._of_kind("fst"):
         return join("Fst needs two populations with at least two called alleles each.")
-    names, matrix = results._fst_matrix()
-    shown = sorted(pairs, key=lambda one: one.estimate)[:_MOST_PAIRS]
-    caption = "Fst, from the most similar pair of populations up." + _cut_short(shown, pairs)
-    figure = blocks.figure(
-        pair_heat_map(names, matrix, label="Fst"),
-        "Hudson's Fst between each pair of populations. Darker pairs differ more.",
-        alt=f"Heat map of Fst among {len(names)} populations.",
-        label="fig-fst",
-    )
-    intervals = [one._at(level).span() for one in shown]
-    columns = _columns(shown, {f"{percent(level)} interval": intervals})
-    return join(
-        markdown(
-            "Fst is the share of genetic variation that lies between two populations: 0 if their "
-            "allele frequencies are equal, and 1 if they share no variation (@fig-fst, @tbl-fst)."
-        ),
-        figure,
-        blocks.table(columns, caption, label="tbl-fst"),
-    )
+    return join(statistic_table(results._replaced(_level=level), "fst"), heat_map(results))
+
+
+def heat_map(result: GenomeStatistics, **style: Any) -> Markdown | None:
+    """Fst between every pair of populations, if it was computed."""
+    names, matrix = result._fst_matrix()
+    if not names:
+        return None
+    caption = "Hudson's Fst between each pair of populations. Darker pairs differ more."
+    ax, alt = pair_heat_map(names, matrix, label="Fst"), f"A heat map of {len(names)} populations."
+    return blocks.figure(ax, caption, alt=alt, label="fig-fst", **style)
 
 
 def f_statistics(results: GenomeStatistics, *, level: float = 0.95) -> Markdown:
-    """For each kind of f-statistic, a forest plot and a table with a reading of each."""
+    """For each kind of f-statistic, a table with a reading of each and a forest plot."""
     results = results._replaced(_level=level)
-    parts = [list(_one_kind(results, kind)) for kind in _INTRODUCTIONS if results._of_kind(kind)]
+    kinds = {one.kind: 0 for one in results if one._reading}
     return join(
-        parts
+        [[statistic_table(results, kind), statistic_figure(results, kind)] for kind in kinds]
         or markdown(
             "None was computed. By default f3 and D are given for 3 to {most} populations; the "
             "parameter `statistics` asks for others, such as `f3(Target; *, *)`.",
@@ -128,37 +132,37 @@ def f_statistics(results: GenomeStatistics, *, level: float = 0.95) -> Markdown:
     )
 
 
-def _one_kind(results: GenomeStatistics, kind: str) -> Iterator[Markdown]:
-    shown, label = results._leading(kind), kind.replace("_", "-")
-    name, clear = shown[0]._statistic.title, any(one._evidence >= CLEAR_Z for one in shown)
-    key = f" Diamonds mark a z beyond {CLEAR_Z:g}." if clear else ""
-    yield blocks.heading(name, 3)
-    yield markdown(_INTRODUCTIONS[kind] + f" See @fig-{label} and @tbl-{label}.", name=name)
-    yield blocks.figure(
-        results._forest(kind),
-        f"{name} with {percent(results._level)} block-jackknife intervals.{key}",
-        alt=f"Forest plot of {counted(len(shown), f'{name} statistic')}, listed in the next table.",
-        label=f"fig-{label}",
-    )
-    columns = _columns(shown, {"z": [one._z_shown for one in shown]})
-    yield blocks.table(
-        columns | {"Reading": [one._reading for one in shown]},
-        f"{name}, and what each value shows.{_cut_short(shown, results._of_kind(kind))}",
-        label=f"tbl-{label}",
-    )
+def statistic_figure(result: GenomeStatistics, kind: str, **style: Any) -> Markdown | None:
+    """A forest plot of one kind of statistic, such as "f3", if any was computed."""
+    if not result._of_kind(kind):
+        return None
+    alt = "Intervals one above another; the table before this lists them."
+    return blocks.figure(*result._figure(kind), alt=alt, label=f"fig-{kind}-forest", **style)
 
 
-def _columns(shown: Sequence[GenomeJackknife], more: dict[str, list[str]]) -> dict[str, list[str]]:
-    return {
-        "Populations": [one._statistic.among for one in shown],
-        shown[0]._statistic.title: [to_uncertainty(one.estimate, one.se) for one in shown],
-        "SE": [to_uncertainty(one.se, one.se) for one in shown],
-        **more,
+def statistic_table(result: GenomeStatistics, kind: str, *, rows: int = 15) -> Markdown | None:
+    """What one kind of statistic means, and so many `rows` of it, if any was computed."""
+    if not (shown := result._leading(kind, rows)):
+        return None
+    name, values = shown[0]._titled.title, [one._at(result._level) for one in shown]
+    columns = {
+        "Populations": [one._titled.among for one in shown],
+        name: [row.rounded() for row in values],
+        "SE": [row.rounded(row.se) for row in values],
         "ρ": [f"{one.rho:.2f}" for one in shown],
     }
-
-
-def _cut_short(shown: Sequence[object], found: Sequence[object]) -> str:
-    if len(shown) == len(found):
-        return ""
-    return f" These are {len(shown)} of {len(found):,}; the JSON file beside this report has all."
+    if shown[0]._reading:
+        columns |= {
+            "z": [one._z_shown for one in shown],
+            "Reading": [one._reading for one in shown],
+        }
+    else:
+        columns[f"{values[0].confidence} interval"] = [row.span() for row in values]
+    caption = (
+        f"{name}. SE is the standard error, and ρ the correlation between neighbouring blocks of "
+        "the genome, which should be near 0."
+    )
+    if (count := len(result._of_kind(kind))) > len(shown):
+        caption += f" These are {len(shown)} of {count:,}; the JSON file has all."
+    table = blocks.table(columns, caption, label=f"tbl-{kind}")
+    return join(markdown(_INTRODUCTIONS[kind], name=name), table)

@@ -1,5 +1,7 @@
 """How far the errors can be trusted: influence, block length, other methods, and the date's."""
 
+from typing import Any
+
 import pandas as pd
 
 from jackreport._render import Markdown, join, markdown
@@ -25,10 +27,10 @@ _DATE_ERRORS = {
 }
 
 
-def influence(focus: GenomeJackknife) -> Markdown:
+def influence(focus: GenomeJackknife, **style: Any) -> Markdown:
     """How far each block pulls the main statistic, along the genome."""
     pulls = focus._pulls.abs()
-    name = focus._statistic.label
+    name = focus._titled.label
     largest = (
         f"The strongest pull is from {focus.labels[pulls.idxmax()]}: leaving it out moves the "
         f"estimate by {pulls.max():.2f} standard errors."
@@ -46,11 +48,12 @@ def influence(focus: GenomeJackknife) -> Markdown:
             f"The influence of each block on {name}. A block above the line raises the estimate.",
             alt=f"One stem for each of {focus.n_blocks:,} blocks along the genome. {largest}",
             label="fig-influence",
+            **style,
         ),
     )
 
 
-def scan(focus: GenomeJackknife, lengths: BlockScan) -> Markdown:
+def scan(focus: GenomeJackknife, lengths: BlockScan, **style: Any) -> Markdown:
     """The standard error against block length, and whether it has levelled off."""
     ax = lengths.plot()
     label_axes(ax, y="Standard error")
@@ -65,11 +68,12 @@ def scan(focus: GenomeJackknife, lengths: BlockScan) -> Markdown:
         ),
         blocks.figure(
             ax,
-            f"The standard error of {focus._statistic.label} at each block length, plain and "
+            f"The standard error of {focus._titled.label} at each block length, plain and "
             "adjusted for correlation between neighbours. Longer blocks are fewer, so the right "
             "end is noisy.",
             alt=f"Standard error against block length. {verdict}",
             label="fig-scan",
+            **style,
         ),
     )
 
@@ -84,39 +88,45 @@ def _scan_verdict(focus: GenomeJackknife, lengths: BlockScan) -> str:
 
 def comparison(focus: GenomeJackknife, table: pd.DataFrame, *, level: float = 0.95) -> Markdown:
     """The main statistic under every method; `table` is from `focus.compare()`."""
-    names = [_SHORT_NAMES[pair] for pair in zip(table["resampling"], table["unit"], strict=True)]
-    labels = [f"{name}, {method}" for name, method in zip(names, table["method"], strict=True)]
-    used = labels.index(f"{'Adjusted' if focus.adjusted else 'Unequal'} blocks, se")
-    name = focus._statistic.label
+    return join(method_table(focus, table, level=level), method_figure(focus, table))
+
+
+def _methods(focus: GenomeJackknife, table: pd.DataFrame) -> tuple[list[str], int]:
+    """Each row's name, and which is the one reported."""
+    rows = table.itertuples()
+    labels = [f"{_SHORT_NAMES[row.resampling, row.unit]}, {row.method}" for row in rows]
+    return labels, labels.index(f"{'Adjusted' if focus.adjusted else 'Unequal'} blocks, se")
+
+
+def method_figure(focus: GenomeJackknife, table: pd.DataFrame, **style: Any) -> Markdown:
+    """A forest plot of every method's interval."""
+    (labels, used), name = _methods(focus, table), focus._titled.label
+    return blocks.figure(
+        forest(labels, focus.estimate, table["low"], table["high"], highlight=used, label=name),
+        "The interval by each method. The diamond marks the one reported.",
+        alt=f"A forest plot of {len(labels)} intervals for {name}.",
+        label="fig-methods",
+        **style,
+    )
+
+
+def method_table(focus: GenomeJackknife, table: pd.DataFrame, *, level: float = 0.95) -> Markdown:
+    """Every method's standard error and interval."""
+    labels, used = _methods(focus, table)
     columns = {
-        "Resampling": names,
+        "Resampling and interval": labels,
         "Units": [f"{count:,}" for count in table["n_units"]],
-        "Method": table["method"],
         "SE": [to_uncertainty(se, focus.se) for se in table["se"]],
         f"{percent(level)} interval": [span(r.low, r.high, focus.se) for r in table.itertuples()],
     }
-    return join(
-        markdown(
-            "@fig-methods and @tbl-methods give {name} under each way of resampling. {sites} "
-            "Delete-m cuts the sites into runs of equal count, and the unequal blocks are those "
-            "of the genome. A `pseudovalue` interval ignores the blocks' sizes, so with unequal "
-            "blocks it is for comparison only.",
-            name=name,
-            sites=_site_verdict(focus, table),
-        ),
-        blocks.figure(
-            forest(labels, focus.estimate, table["low"], table["high"], highlight=used, label=name),
-            f"{percent(level)} intervals by each method. The diamond marks the one reported.",
-            alt=f"Forest plot of {len(labels)} intervals for {name}, listed in the next table.",
-            label="fig-methods",
-        ),
-        blocks.table(
-            columns,
-            "Every method, the one reported in bold.",
-            label="tbl-methods",
-            bold_rows=[used],
-        ),
+    words = markdown(
+        "{sites} Delete-m cuts the sites into runs of equal count, and the unequal blocks are "
+        "those of the genome. A `pseudovalue` interval ignores the blocks' sizes, so with unequal "
+        "blocks it is for comparison only.",
+        sites=_site_verdict(focus, table),
     )
+    caption = f"{focus._titled.label} by every method, the one reported in bold."
+    return join(words, blocks.table(columns, caption, label="tbl-methods", bold_rows=[used]))
 
 
 def _site_verdict(focus: GenomeJackknife, table: pd.DataFrame) -> str:
@@ -130,7 +140,12 @@ def _site_verdict(focus: GenomeJackknife, table: pd.DataFrame) -> str:
 
 def dating(date: AdmixtureDate, *, level: float = 0.95) -> Markdown:
     """The decay curve, the date and its three errors."""
-    target, a, b = date.populations
+    curve = blocks.figure(*date._figure(), alt=date.sentence(), label="fig-decay")
+    return join(curve, date_table(date, level=level))
+
+
+def date_table(date: AdmixtureDate, *, level: float = 0.95) -> Markdown:
+    """The date with its three jackknife errors."""
     table = date.table(level=level)
     names = [_DATE_ERRORS[name] for name in table["jackknife"]]
     if not date.by_adjusted_block.adjusted:
@@ -145,22 +160,9 @@ def dating(date: AdmixtureDate, *, level: float = 0.95) -> Markdown:
     }
     return join(
         markdown(
-            "After {a} and {b} mixed, recombination cut their stretches of chromosome shorter in "
-            "each generation. So in {target}, the association between two sites falls with their "
-            "distance, and the faster it falls the older the mixture (@fig-decay). This assumes "
-            "a single pulse. Its errors (@tbl-date) cover chance alone: linkage disequilibrium "
-            "inherited from small source populations makes it too old, which a larger `min_cm` "
-            "would reveal.",
-            a=a,
-            b=b,
-            target=target,
-        ),
-        blocks.figure(
-            date.plot(),
-            f"Linkage disequilibrium (LD) in {target}, weighted by the allele frequency "
-            f"differences between {a} and {b}, with the fitted exponential.",
-            alt=f"Weighted LD against distance, with a fit of {date.estimate:.3g} generations.",
-            label="fig-decay",
+            "The date assumes a single pulse of mixing. Its errors cover chance alone: linkage "
+            "disequilibrium inherited from small source populations makes it too old, which a "
+            "larger `min_cm` would reveal."
         ),
         blocks.table(
             columns,
