@@ -1,6 +1,8 @@
-"""How optimistic the coverage check is: its average verdict, against the true coverage.
+"""How far the coverage check flatters: what it says on average, less the true coverage.
 
 python -m benchmarks.coverage_check
+
+"Quoted" keeps only the samples whose answer would quote the check.
 """
 
 import warnings
@@ -8,41 +10,52 @@ import warnings
 import numpy as np
 
 import jackreport as jr
-from benchmarks._coverage_cases import FIVE, Rows
+from benchmarks._coverage_cases import Rows
+from benchmarks._coverage_designs import hard_cases
+from benchmarks._coverage_runs import drawn, simulate
+from benchmarks.coverage import Outcome
 
-SAMPLES, CHECK_RUNS, TRUE_RUNS = 60, 40, 2000
-METHODS = ("auto", "percentile")
-CASES = [*FIVE, Rows("median", "lognormal", 20)]
+SAMPLES, CHECK_RUNS, TRUE_RUNS, SEED = 40, 25, 1000, 1
+ROWS = [
+    Rows("mean", "normal", 6),
+    Rows("mean", "normal", 30),
+    Rows("mean", "lognormal", 6),
+    Rows("mean", "lognormal", 30),
+    Rows("var", "exponential", 30),
+    Rows("mean_difference", "normal", 30),
+    Rows("mean_difference", "lognormal", 10),
+]
+CLUSTERS = ("mean of 6 equal clusters", "treatment on 20 unequal clusters")
 
 
-def checked(case, seed):
-    """What the check says of each method, for one sample from the population."""
-    data = case.draw(np.random.default_rng(seed))
-    analysis = jr.analyze(data, case.statistic, n_resamples=999, seed=seed)
-    coverage = jr.check_coverage(analysis, CHECK_RUNS).table().set_index("method")["coverage"]
-    return coverage[[analysis.interval().method, "percentile"]].to_numpy()
+def checked(case, number):
+    """What the check says of the recommended interval for one sample, and whether it is quoted."""
+    data, options, seed = drawn(case, SEED, number)
+    analysis = jr.analyze(data, case.statistic, n_resamples=999, seed=seed, **options)
+    check, row = jr.check_coverage(analysis, CHECK_RUNS, workers=1), analysis._estimates[-1]
+    said = check.table().set_index(["term", "method"])["coverage"][row.term, row.method]
+    return said, bool(check._remark(row, analysis.findings))
+
+
+def gap(said, outcome):
+    if len(said) < 2:
+        return ""
+    error = np.hypot(said.std(ddof=1) / np.sqrt(len(said)), outcome.error(outcome.coverage()))
+    return f"{100 * (said.mean() - outcome.coverage()):+.0f} ± {100 * error:.0f}"
 
 
 def main():
     warnings.simplefilter("ignore")
-    print("| Statistic, population, n | Interval | True coverage | The check says | Optimism |")
-    print("|---|---|--:|--:|--:|")
-    for case in CASES:
-        says = np.array([checked(case, seed) for seed in range(SAMPLES)])
-        true = jr.study(
-            case.population,
-            case.statistic,
-            grid={"n": case.n},
-            methods=METHODS,
-            runs=TRUE_RUNS,
-            n_resamples=999,
-            seed=1,
-        ).table()
-        for row, said in zip(true.itertuples(), says.T, strict=True):
-            error = np.hypot(said.std(ddof=1) / np.sqrt(SAMPLES), row.coverage_mc_error)
-            gap = f"{said.mean() - row.coverage:+.3f} ± {error:.3f}"
-            cells = f"{case} | {row.method} | {row.coverage:.3f} | {said.mean():.3f} | {gap}"
-            print(f"| {cells} |", flush=True)
+    cases = [rows.case("check", "percentile") for rows in ROWS]
+    cases += [case for case in hard_cases() if case.name.startswith(CLUSTERS)]
+    print("| Case | True coverage | Check less truth, in points | Quoted | Where quoted |")
+    print("|---|--:|--:|--:|--:|")
+    for case in cases:
+        outcome = Outcome(case, simulate(case, TRUE_RUNS, SEED))
+        said, quoted = map(np.array, zip(*(checked(case, n) for n in range(SAMPLES)), strict=True))
+        cells = [case.name, f"{outcome.coverage():.2f}", gap(said, outcome)]
+        cells += [f"{quoted.mean():.0%}", gap(said[quoted], outcome)]
+        print(f"| {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ benchmark's runs, and so are quick after it. Exits with 1 if a target is missed.
 import argparse
 import warnings
 from functools import partial
+from unittest import mock
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from benchmarks._coverage_cases import Case
 from benchmarks._coverage_designs import hard_cases, own_mean
 from benchmarks._coverage_runs import drawn, simulate
 from benchmarks.coverage import LOW, Outcome
+from jackreport.resampling._bootstrap import _bootstrap_result
 
 TARGET, SEED = 0.80, 1
 JUDGED = 100  # runs of each case, or misses
@@ -43,10 +45,16 @@ def normal_cases():
             yield Case("verdict", f"{name}, {n}", draw, statistic, means[0] - sum(means[1:]), "")
 
 
+def _no_errors(term, methods, probabilities, convention):
+    """The ends' Monte Carlo errors take most of the time, and no verdict reads them."""
+    return np.zeros((len(methods), len(probabilities)))
+
+
 def is_sound(case, number):
     data, options, seed = drawn(case, SEED, number)
     try:
-        result = jr.analyze(data, case.statistic, seed=seed, n_resamples=999, **options)
+        with mock.patch.object(_bootstrap_result, "monte_carlo_errors", _no_errors):
+            result = jr.analyze(data, case.statistic, seed=seed, n_resamples=999, **options)
     except jr.InputError:  # the data were refused
         return False
     return result.summary()["verdict"].iloc[-1] == "sound"

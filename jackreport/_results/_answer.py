@@ -156,7 +156,11 @@ class Answer:
         """What follows the opening sentence."""
         rows = self._estimates
         judged = len(rows) == 1 and self.verdict != "untrusted"
-        return [why_recommended(rows), against_no_effect(rows[0]) if judged else ""]
+        usable = [row for row in rows if verdict_on([row], self.findings) != "untrusted"]
+        return [
+            why_recommended(rows) if usable else "",
+            against_no_effect(rows[0]) if judged else "",
+        ]
 
     def _distrust(self) -> Prose:
         return distrust(self._estimates, self.findings)

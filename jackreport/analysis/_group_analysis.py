@@ -37,7 +37,12 @@ from jackreport.resampling import (
 from jackreport.streams import Stream
 
 # Doubts about an interval that is only shown for comparison weigh less.
-_FOR_COMPARISON = {"extreme_endpoint", "unbounded_studentized", "no_standard_error"}
+_FOR_COMPARISON = {
+    "extreme_endpoint",
+    "unbounded_studentized",
+    "no_standard_error",
+    "stretch_limited",
+}
 _NO_LENGTH = Finding(
     "point_interval",
     "severe",

@@ -15,7 +15,7 @@ from jackreport.stats import Custom, MomentStatistic
 _MOST_ROWS = 500
 _SKEWED = 2.3  # standard errors of a normal sample's skewness
 _ROWS_PER_SKEWNESS = 25  # squared: Cochran's rule for when a mean is near normal
-_WIDE, _ROWS_PER_VARIATION = 0.6, 40  # a coefficient of variation; and likewise
+_WIDE, _ROWS_PER_VARIATION = 0.65, 40  # a coefficient of variation; and likewise
 
 
 def is_like_a_mean(term: Term) -> bool:

@@ -9,9 +9,12 @@ from jackreport.resampling import METHODS, VERY_FEW, Problem
 from jackreport.stats import Custom
 
 _FEWEST_UNITS = 5
-_CAUSES = {
+_OF_THE_CALL = {
     "probably_paired": "the statistic treats the samples as pairs, but they were resampled apart",
     "two_heaps": "the resampled values fall in two separate heaps",
+}
+_CAUSES = {
+    **_OF_THE_CALL,
     "constant_replicates": "the data vary too little to measure the uncertainty",
     "boundary_estimate": "resampling cannot reach beyond the most extreme value in the data",
     "failed_replicates": "the statistic cannot be computed in many of the resamples",
@@ -89,7 +92,9 @@ def no_trusted_interval(cause: str, term: str, group: str | None = None) -> Find
         NO_TRUSTED_INTERVAL,
         "severe",
         f"No interval can be trusted here, because {cause}.",
-        "Treat the intervals as a rough guide, and collect more data if you can.",
+        "Use none of them until the cause is mended."
+        if cause in _OF_THE_CALL.values()
+        else "Treat the intervals as a rough guide, and collect more data if you can.",
         term,
         group,
     )

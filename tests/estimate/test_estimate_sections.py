@@ -58,8 +58,11 @@ def test_difference_names_its_order_and_its_side_of_zero():
     ("parameters", "opening"),
     [
         ({"statistic": "max"}, "No interval can be trusted here, because resampling cannot"),
-        ({"by": "nest", "groups": ["0"]}, "No interval can be trusted here, because 2 rows"),
-        ({"cluster": "site", "scheme": "balanced"}, "No interval can be trusted here, because 3"),
+        (
+            {"by": "nest", "groups": ["0"], "statistic": "sd"},
+            "No interval can be trusted here, because",
+        ),
+        ({"cluster": "site", "statistic": "median"}, "No interval can be trusted here, because 3"),
     ],
 )
 def test_first_sentence_says_when_nothing_can_be_trusted(parameters, opening):

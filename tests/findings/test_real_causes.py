@@ -35,6 +35,7 @@ def test_angles_that_wrap_fall_in_two_heaps():
     assert result.estimate == pytest.approx(stats.circmean(BEARINGS, high=360))
     assert result.verdict == "untrusted"
     assert "two separate heaps" in result.sentence()
+    assert "recommended" not in " ".join(map(str, result._remarks()))
     assert "near 359" in said(result, "two_heaps")
     assert not {"large_bias", "wild_replicates", "methods_disagree"} & set(severities(result))
 
@@ -106,6 +107,13 @@ def test_independent_samples_of_one_length_are_left_alone(arrange):
         samples = arrange(rng.normal(size=12)), arrange(rng.normal(size=12))
         result = jr.jackknife(samples, lambda u, v: u.mean() - v.mean())
         assert "probably_paired" not in severities(result)
+
+
+def test_samples_that_are_both_listed_by_dose_are_not_pairs():
+    teeth = jr.read_table("example:teeth")
+    samples = tuple(rows["len"].to_numpy() for _, rows in teeth.groupby("supp"))
+    assert np.corrcoef(samples)[0, 1] > 0.6
+    assert "probably_paired" not in severities(jr.jackknife(samples, "mean_difference"))
 
 
 def test_paired_series_whose_indexes_disagree():

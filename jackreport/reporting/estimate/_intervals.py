@@ -31,7 +31,7 @@ def estimates(results: Analysis) -> Markdown:
     if is_single(results):
         caption = "Standard errors and bias. The corrected value is the estimate less the bias."
     if any(case.jackknife_is_unfit for case in cases):
-        caption += " The jackknife's figures marked † cannot be trusted here; see the findings."
+        caption += " † The jackknife does not suit these data; the findings say why."
     columns = _one_estimate(cases[0]) if is_single(results) else _many_estimates(cases)
     return join(opening, blocks.table(columns, caption, label="tbl-estimates"), _adjacent(results))
 
@@ -139,7 +139,7 @@ def _one_table(results: Analysis, methods: list[str]) -> Markdown:
         + "The Monte Carlo (MC) error is how far another seed would "
         f"typically move {'each' if len(ends) == 2 else 'the'} end."
     )
-    caption += " † Not to be trusted here." * case.jackknife_is_unfit
+    caption += " † The jackknife does not suit these data." * case.jackknife_is_unfit
     best = list(table.index[table["recommended"]])
     return blocks.table(columns, caption, label="tbl-intervals", bold_rows=best)
 
@@ -165,7 +165,7 @@ def _tables(results: Analysis, methods: list[str]) -> list[Markdown]:
             + (", continued." if number else "; the recommended ones are in bold.")
             + " Each method's coverage in the check below is in brackets."
             * bool(results._covered(cases[start]))
-            + " † Not to be trusted here."
+            + " † The jackknife does not suit these data."
             * any(case.jackknife_is_unfit for case in cases[start : start + size])
         )
         label = f"tbl-intervals-{number + 1}" if number else "tbl-intervals"
@@ -219,7 +219,7 @@ def interval_figure(results: Analysis, **style: Any) -> Markdown:
         axes,
         f"The intervals of every method{scales}. "
         "Dots mark the estimate; the recommended interval is the thick line with a diamond."
-        + " † Not to be trusted here."
+        + " † The jackknife does not suit these data."
         * any("†" in name for name in names),
         alt=f"A forest plot of {len(methods)} confidence intervals, one above another.{summary}",
         label="fig-intervals",

@@ -115,7 +115,10 @@ def _row_by_row_correlation(problem: Problem) -> float | None:
     with np.errstate(all="ignore"):
         correlation, df = np.corrcoef(samples)[0, 1], len(samples[0]) - 2
         t = correlation * np.sqrt(df / (1 - correlation**2))
-    return float(correlation) if correlation > _ALIKE and stdtr(df, -t) < _FALSE_ALARMS else None
+        # Samples that are both listed by dose or by date share a trend, but not each step.
+        of_steps = np.corrcoef(np.diff(samples))[0, 1]
+    alike = correlation > _ALIKE and of_steps > _ALIKE
+    return float(correlation) if alike and stdtr(df, -t) < _FALSE_ALARMS else None
 
 
 def _are_grouped(samples: Sequence[FloatArray]) -> bool:

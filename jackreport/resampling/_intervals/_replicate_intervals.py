@@ -86,7 +86,7 @@ def corrected(
             "severe",
             f"{'No' if z0 < 0 else 'Every'} replicate lies below the estimate, so the bias "
             "correction is infinite and the {method} interval does not exist.",
-            "The bootstrap does not work for this statistic; trust no interval here.",
+            "Use a method that needs no bias correction.",
         )
         return np.full(len(probabilities), np.nan)
     adjusted = formulas.bca_probabilities(z0, acceleration, probabilities)
