@@ -43,11 +43,13 @@ def autoregressive(
     reach = np.abs(weights).max()
     errors = np.sqrt(innovation[likely] / (1 - phi * phi) * _variances(weights / reach, phi))
 
-    def multiple(probability: float) -> float:
-        most = 2 * errors.max() * abs(stdtrit(df, probability)) + errors.min()
-        return brentq(lambda at: chances @ stdtr(df, at / errors) - probability, -most, most)
+    def multiple(tail: float) -> float:
+        most = errors.max() * (1 - stdtrit(df, tail))
+        return brentq(lambda at: chances @ stdtr(df, -at / errors) - tail, 0, most)
 
-    return estimate + size * reach * np.array([multiple(p) for p in probabilities])
+    tails = np.minimum(probabilities, 1 - probabilities).round(15)
+    multiples = {tail: multiple(tail) for tail in set(tails)}
+    return estimate + size * reach * np.sign(probabilities - 0.5) * [multiples[t] for t in tails]
 
 
 def _restricted_fit(

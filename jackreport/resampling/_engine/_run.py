@@ -136,6 +136,7 @@ class Term:
         self.ordered = ordered[: ordered.searchsorted(np.inf)]
         self.n_infinite = int(ordered.searchsorted(np.inf, "right")) - len(self.ordered)
         self.notes: list[Finding] = []
+        self.computed: dict[Hashable, tuple[FloatArray, list[Finding]]] = {}  # its intervals
 
     @property
     def usable(self) -> bool:

@@ -28,7 +28,17 @@ def require_method(run: Run, method: str, convention: str) -> None:
 def confidence_points(
     term: Term, method: str, probabilities: FloatArray, convention: str = "default"
 ) -> tuple[FloatArray, list[Finding]]:
-    """The points, and the findings that concern them."""
+    """The points, and the findings that concern them. The rule and the tables ask many times."""
+    key = (method, convention, *probabilities.tolist())
+    if key not in term.computed:
+        term.computed[key] = _compute(term, method, probabilities, convention)
+    points, findings = term.computed[key]
+    return points.copy(), list(findings)
+
+
+def _compute(
+    term: Term, method: str, probabilities: FloatArray, convention: str
+) -> tuple[FloatArray, list[Finding]]:
     resampled = METHODS[method].uses_replicates
     if not (term.usable if resampled else term.run.problem.statistic.is_value(term.estimate)):
         return np.full(len(probabilities), np.nan), []

@@ -30,13 +30,10 @@ def is_cheap(run: Run) -> bool:
 
 
 def points(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:
-    def compute() -> FloatArray:
-        assert isinstance(term.run.evaluator, ModelEvaluator)
-        with np.errstate(all="ignore"):
-            profile = _Profile(term.run.evaluator, term.number)
-            return term.estimate + np.array([profile.shift(z) for z in ndtri(probabilities)])
-
-    return term.run.keep(("profile", term.number, *probabilities), compute).copy()
+    assert isinstance(term.run.evaluator, ModelEvaluator)
+    with np.errstate(all="ignore"):
+        profile = _Profile(term.run.evaluator, term.number)
+        return term.estimate + np.array([profile.shift(z) for z in ndtri(probabilities)])
 
 
 class _Profile:

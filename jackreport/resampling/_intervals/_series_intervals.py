@@ -26,12 +26,7 @@ def cosine(term: Term, probabilities: FloatArray, convention: str) -> FloatArray
 def autoregressive(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:
     form = linear_form(term)
     assert form.residuals is not None
-    shifts = term.run.keep(
-        ("autoregressive", term.number, *probabilities),
-        lambda: intervals.autoregressive(
-            0, form.basis, form.weights, np.asarray(form.residuals), probabilities
-        ),
-    )
+    shifts = intervals.autoregressive(0, form.basis, form.weights, form.residuals, probabilities)
     return _points(term, shifts)
 
 
