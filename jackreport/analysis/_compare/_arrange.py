@@ -15,6 +15,7 @@ from jackreport.analysis._compare._effects import suited
 from jackreport.analysis._compare._layout import Cell, Design, Layout, Outcome
 from jackreport.analysis._yes_no import as_yes_no
 from jackreport.io import folded, is_number, listed_rows
+from jackreport.resampling import prepare
 from jackreport.stats import Builtin
 
 MAX_GROUPS = 20
@@ -37,6 +38,9 @@ def arrange(
     for name in (name for name in used if name not in table.columns):
         raise InputError(f'There is no column "{name}".', suggest(name, table.columns))
     frame = table[used] if table.index.is_unique else table[used].reset_index(drop=True)
+    if design.count:  # refused here, while a wrong count can still be told by its row
+        counts = frame[[design.count]].dropna()
+        prepare(counts.assign(**{design.columns[0]: 0.0}), "mean", count=design.count)
     rows, values = _long(frame, design)
     present = list(rows["between"].dropna().unique())
     shown = {_as_name(name): str(label) for name, label in labels.items()}

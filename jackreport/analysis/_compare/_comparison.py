@@ -16,6 +16,7 @@ from jackreport.analysis._compare._figure import caption, panels
 from jackreport.analysis._compare._layout import Cell, Layout, Outcome
 from jackreport.analysis._result import Analysis
 from jackreport.resampling import PermutationResult
+from jackreport.stats import BUILTINS
 
 _MOST_IN_TITLE = 3
 
@@ -134,18 +135,18 @@ class Comparison(Answer, Result):
         return [self._described(o, cell) for o in self._layout.outcomes for cell in o.cells]
 
     def _described(self, outcome: Outcome, cell: Cell) -> dict[str, Any]:
-        layout, values = self._layout, cell.individuals
+        layout, values = self._layout, cell.values.to_numpy()
         return {
             "column": outcome.measure or "value",
             "group": layout.shown(cell.group),
             "level": cell.level,
             "n": cell.n,
             "clusters": cell.n_units if layout.design.cluster else None,
-            "successes": int(values.sum()) if outcome.yes_no else None,
+            "successes": int(values @ cell.counts) if outcome.yes_no else None,
             "compared": outcome.marks[cell],
-            "mean": values.mean(),
+            "mean": cell.measured(BUILTINS["mean"]),
             "sd": cell.sd,
-            "median": np.median(values),
+            "median": cell.measured(BUILTINS["median"]),
             "min": values.min(),
             "max": values.max(),
         }
@@ -205,7 +206,9 @@ class Comparison(Answer, Result):
         return _prose.opening(self._contrasts, self._interactions)
 
     def _remarks(self) -> list[Prose | str]:
-        return _prose.remarks(self._contrasts, self._overall)
+        (first, *others), check = self._estimates, self._coverage
+        covered = check._remark(first, self.findings) if check and not others else ""
+        return [covered, *_prose.remarks(self._contrasts, self._overall)]
 
     def _methods(self) -> Prose:
         runs = self._coverage.runs if self._coverage else 0

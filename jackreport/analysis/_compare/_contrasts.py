@@ -192,8 +192,9 @@ def overall_test(layout: Layout, outcome: Outcome, settings: Settings) -> Permut
         ranks = pd.DataFrame(np.column_stack(values)).rank(axis=1)
         values = [ranks[number] for number in ranks]
     elif outcome.by_rank:
-        pooled = np.concatenate([cell.individuals for cell in outcome.cells])
-        rank_of = pd.Series(pooled).rank().groupby(pooled).first()
+        counts = pd.concat(pd.Series(cell.counts, cell.values) for cell in outcome.cells)
+        ties = counts.groupby(level=0).sum()
+        rank_of = ties.cumsum() - (ties - 1) / 2
         values = [part.map(rank_of) for part in values]
     elif outcome.by_logarithm:
         values = [np.log(part) for part in values]

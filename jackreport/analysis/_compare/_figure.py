@@ -64,7 +64,7 @@ def _group(layout: Layout, outcome: Outcome, cell: Cell, number: int) -> Any:
         size += f" in {counted(cell.n_units, 'cluster')}"
     return plots.Group(
         name=layout.group_name(cell.group),
-        values=np.empty(0) if outcome.yes_no else cell.individuals,
+        values=np.empty(0) if outcome.yes_no else cell.individuals(),
         mark=scale * mark,
         size=size,
         number=number,

@@ -11,9 +11,10 @@ import pandas as pd
 from jackreport._results import Finding, Names, with_unit
 from jackreport._rounding import to_uncertainty
 from jackreport.io import folded, is_number
-from jackreport.stats import Builtin, OrderStatistic, Statistic, as_statistic
+from jackreport.stats import Builtin, Dataset, OrderStatistic, Statistic, as_statistic, on_cells
 
 _SAYS_NOTHING_ALONE = {"yes", "no", "y", "n", "true", "false"}
+_MOST_WRITTEN_OUT = 10**5
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class Cell:
 
     @property
     def counts(self) -> np.ndarray:
-        return self.rows["count"].to_numpy() if "count" in self.rows else np.ones(len(self.rows))
+        return np.asarray(self.rows.get("count", np.ones(len(self.rows))), np.int64)
 
     @property
     def n(self) -> int:
@@ -65,13 +66,25 @@ class Cell:
         deviations = self.values.to_numpy() - np.average(self.values, weights=self.counts)
         return float(np.sqrt(self.counts @ deviations**2 / (self.n - 1)))
 
-    @property
+    def measured(self, statistic: Statistic) -> float:
+        values = self.values.to_numpy()
+        if self.n > _MOST_WRITTEN_OUT and "count" in self.rows:
+            by_counts = on_cells(statistic, Dataset((values,)), self.counts)
+            if by_counts is not None:
+                return float(by_counts.estimate[0])
+        return float(statistic(np.repeat(values, self.counts)))
+
     def individuals(self) -> np.ndarray:
-        return np.repeat(self.values.to_numpy(), self.counts.astype(int))
+        """A value for each, in the rows' order; of very many counted ones, an even selection."""
+        if "count" not in self.rows or self.n <= _MOST_WRITTEN_OUT:
+            return np.repeat(self.values.to_numpy(), self.counts)
+        places = np.linspace(0, self.n - 1, _MOST_WRITTEN_OUT)
+        return self.values.to_numpy()[np.cumsum(self.counts).searchsorted(places, "right")]
 
     def by_cluster(self) -> dict[Any, np.ndarray]:
-        clusters = np.repeat(self.rows["unit"].to_numpy(), self.counts.astype(int))
-        return {name: own.to_numpy() for name, own in pd.Series(self.individuals).groupby(clusters)}
+        values = pd.Series(np.repeat(self.values.to_numpy(), self.counts))
+        clusters = np.repeat(self.rows["unit"].to_numpy(), self.counts)
+        return {name: own.to_numpy() for name, own in values.groupby(clusters)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +115,7 @@ class Outcome:
 
     @cached_property
     def marks(self) -> dict[Cell, float]:
-        return {cell: float(self.mark(cell.individuals)) for cell in self.cells}
+        return {cell: cell.measured(self.mark) for cell in self.cells}
 
     def rounded(self, cell: Cell, value: float | None = None) -> str:
         """A cell's mark, or another value, to the digits that a typical standard error supports."""

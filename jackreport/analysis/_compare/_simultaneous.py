@@ -30,7 +30,7 @@ def joint_level(contrasts: Sequence[Contrast], stream: Stream) -> float:
     design = {"strata": _strata(cells).loc[influences.index].to_numpy()}
     if "count" in cells[0].rows and "cluster" not in cells[0].rows:
         counts = pd.concat(cell.rows for cell in cells).groupby("unit")["count"].first()
-        design["count"] = counts.loc[influences.index].to_numpy()
+        design = {"count": counts.loc[influences.index].to_numpy()}
     sign = {"less": -1, "greater": 1}.get(settings["alternative"])
     largest = np.zeros(count)
     for _, influence in influences.items():
@@ -42,11 +42,14 @@ def joint_level(contrasts: Sequence[Contrast], stream: Stream) -> float:
 
 def _influence(contrast: Contrast) -> pd.Series:
     """How much each unit moves the estimate, by the unit's number."""
-    run = contrast.analysis.bootstrap._run
+    run, cells = contrast.analysis.bootstrap._run, contrast.cells
+    if (counted := run.problem.cells) is not None:
+        numbers = np.concatenate([cell.rows["unit"] for cell in cells])
+        return pd.Series(counted.influence(0), numbers[: len(counted.counts)])
     units = run.problem.units
-    numbers = [np.repeat(cell.rows["unit"], cell.counts.astype(int)) for cell in contrast.cells]
+    numbers = np.concatenate([np.repeat(cell.rows["unit"], cell.counts) for cell in cells])
     values = stratum_influence(run.leave_out()[:, 0], units.sizes)
-    return pd.Series(values).groupby(np.concatenate(numbers)[units.first_rows]).mean()
+    return pd.Series(values).groupby(numbers[units.first_rows]).mean()
 
 
 def _strata(cells: Sequence[Cell]) -> pd.Series:
@@ -57,8 +60,7 @@ def _strata(cells: Sequence[Cell]) -> pd.Series:
     )
     table = pd.get_dummies(seen).groupby(level=0).any()
     strata = table.groupby(list(table.columns)).ngroup()
-    lone = "count" not in cells[0].rows and strata.value_counts().min() == 1
-    return strata * 0 if lone else strata
+    return strata if strata.value_counts().min() > 1 else strata * 0
 
 
 def _resampled_t(
@@ -67,6 +69,7 @@ def _resampled_t(
     """The same seed draws the same units for every contrast."""
     problem = prepare(influence / np.abs(influence).max(), "mean", **design)
     run = resample(problem, count, stream.child("simultaneous"))
+    # Among so many individuals that only their counts are drawn, the error hardly varies.
+    errors = standard_errors(run)[1][:, 0] if problem.cells is None else 1
     with np.errstate(all="ignore"):
-        t = (run.values[:, 0] - run.evaluator.estimate[0]) / standard_errors(run)[1][:, 0]
-    return np.nan_to_num(t)
+        return np.nan_to_num((run.values[:, 0] - run.evaluator.estimate[0]) / errors)

@@ -62,7 +62,7 @@ def _check_design(data: PermutedData, rule: Rule) -> Iterator[Finding]:
             "difference between them.",
             'If yours does, pass alternative="greater".',
         )
-    by_row = data.problem.clusters is None
+    by_row = data.problem.clusters is None and not data.problem.data.is_counted
     if by_row and data.fast and data.problem.statistic.shape in ("two", "several"):
         yield from _check_spreads([column.values for column in data.problem.data.columns])
 

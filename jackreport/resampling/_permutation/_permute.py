@@ -16,6 +16,7 @@ from jackreport.resampling._engine._problem import Problem
 from jackreport.resampling._engine._workers import Workers, run_tasks, run_threads
 from jackreport.resampling._permutation._permutation_result import PermutationResult
 from jackreport.resampling._permutation._permuted_clusters import PermutedClusters
+from jackreport.resampling._permutation._permuted_counts import PermutedCounts, suits_counts
 from jackreport.resampling._permutation._permuted_data import KINDS, PermutedData
 from jackreport.resampling._permutation._pvalues import Rule, pvalue, relative_rounding
 from jackreport.streams import Batch, Seed, Stream, as_stream, batches
@@ -69,9 +70,7 @@ def permute(
     workers: Workers,
 ) -> PermutationResult:
     """Test a prepared problem, with no warnings. Clusters move whole, between its samples."""
-    permuted = (
-        PermutedData(problem, kind) if problem.clusters is None else PermutedClusters(problem)
-    )
+    permuted = _moving(problem, kind, stream)
     exact = _is_exact(permuted, exact, n_resamples)
     total = permuted.arrangements.count if exact else n_resamples
     require_room(total, len(permuted.evaluator.terms))
@@ -86,6 +85,14 @@ def permute(
         for estimate, values in zip(permuted.evaluator.estimate.tolist(), null.T, strict=True)
     ]
     return PermutationResult(permuted, null, tests, rule=rule, exact=exact, stream=stream)
+
+
+def _moving(problem: Problem, kind: str, stream: Stream) -> PermutedData:
+    if problem.clusters is not None:
+        return PermutedClusters(problem.one_by_one())
+    if suits_counts(problem, kind):
+        return PermutedCounts(problem, kind, stream)
+    return PermutedData(problem.one_by_one(), kind)
 
 
 def _require_equal_lengths(data: Any, kind: str) -> None:
@@ -149,7 +156,7 @@ def _evaluate(permuted: PermutedData, task: Batch | tuple[int, int]) -> FloatArr
 
 def _rounding(permuted: PermutedData) -> float:
     try:
-        columns = permuted.problem.data.columns
+        columns = permuted.problem.data.cells.columns
     except InputError:  # a function of the user's may work on text
         return 0.0
     finite = [column.values[np.isfinite(column.values)] for column in columns]
