@@ -106,8 +106,9 @@ def test_satterthwaite_equals_brute_force(litters):
         assert found == close(hansen(design, y, rows, j))
     slope = ends((x, y), "slope", "satterthwaite", paired=True, cluster=g)
     assert slope == close(hansen(design[:, :2], y, g, 1))
-    for mean in ("mean", lambda values: values.sum() / len(values)):
-        assert ends(y, mean, "satterthwaite", cluster=g) == close(hansen(design[:, :1], y, g, 0))
+    mean = hansen(design[:, :1], y, g, 0)
+    assert ends(y, "mean", "satterthwaite", cluster=g) == close(mean)
+    assert ends(y, lambda values: 2 * values.mean(), "satterthwaite", cluster=g) == close(2 * mean)
 
 
 def test_satterthwaite_for_a_difference_and_a_fold_change(litters):

@@ -152,6 +152,24 @@ def test_a_first_choice_that_leaves_its_estimate_or_its_range_is_passed_over(
     assert least <= today.low <= result.estimate <= today.high
 
 
+@pytest.mark.parametrize(
+    ("data", "function", "options", "method"),
+    [
+        (np.zeros(20), lambda x: x.sum() / len(x), {}, "wilson"),
+        (pd.Series(np.arange(20) == 3), lambda x: x.mean(), {}, "wilson"),
+        ((SKEWED[:9] + 9, NOISE), lambda a, b: (a[:, None] > b).mean(), {}, "auc_score"),
+        ((SKEWED[:3], NOISE[:3]), lambda a, b: a.mean() - b.mean(), {}, "welch"),
+        (NOISE.cumsum(), lambda x: x.mean(), {"scheme": "stationary"}, "autoregressive"),
+        # These equal a mean on the data, by chance.
+        (np.zeros(20), lambda x: x.var(), {}, "percentile"),
+        (np.zeros(20), lambda x: np.median(x), {}, "percentile"),
+        (np.array([1.0, 2, 4, 6, 7]), lambda x: (x.min() + x.max()) / 2, {}, "stretched"),
+    ],
+)
+def test_a_function_that_equals_a_built_in_gets_its_formula(data, function, options, method):
+    assert boot(data, function, n_resamples=199, **options).interval().method == method
+
+
 def test_a_sparse_logit_gets_the_profile_likelihood():
     x = np.arange(120) % 2
     methods = [
@@ -166,7 +184,7 @@ def test_a_sparse_logit_gets_the_profile_likelihood():
 def test_the_methods_paragraph_leads_with_the_interval_that_is_reported():
     said = str(jr.analyze((SKEWED[:3], NOISE[:3]), "mean_difference", seed=1).methods())
     assert said.index("Welch t method (Welch 1947)") < said.index("For comparison")
-    said = str(jr.analyze(SKEWED, lambda x: x.mean(), cluster=np.arange(24) ** 2 // 100, seed=1,
+    said = str(jr.analyze(SKEWED, lambda x: 2 * x.mean(), cluster=np.arange(24) ** 2 // 100, seed=1,
                           n_resamples=99).methods())  # fmt: skip
     assert "(Hansen 2025), which jackreport extends" in said
 

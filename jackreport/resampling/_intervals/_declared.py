@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from jackreport.resampling._engine._run import Run
+from jackreport.resampling._intervals._recognised import known_as
 
 
 def only_where_declared(
@@ -18,7 +19,7 @@ def only_where_declared(
             return f"It is for {quantity} only."
         if problem.units.clustered or problem.units.stratified:
             return "It needs independent rows, without strata or clusters."
-        if problem.statistic.shape in ("two", "several") and problem.data.paired and not pairs:
+        if known_as(run).shape in ("two", "several") and problem.data.paired and not pairs:
             return "It needs two independent groups, and these values are paired."
         return None
 
@@ -27,7 +28,7 @@ def only_where_declared(
 
 def declares(run: Run, method: str) -> bool:
     """Whether the statistic names the method. A mean of 1s and 0s counts as a proportion."""
-    statistic, data = run.problem.statistic, run.problem.data.cells
+    statistic, data = known_as(run), run.problem.data.cells
     if method in dict(statistic.intervals):
         return True
     if statistic.for_yes_no is None or method not in dict(statistic.for_yes_no.intervals):

@@ -7,7 +7,7 @@ from jackreport._types import FloatArray
 from jackreport.intervals import Adjustment, Deletions, formulas
 from jackreport.resampling._engine._leave_out_math import Summary, root_sum_of_squares, summarize
 from jackreport.resampling._engine._run import Run, Term
-from jackreport.resampling._intervals._declared import declares
+from jackreport.resampling._intervals._declared import only_where_declared
 from jackreport.resampling._intervals._linear_form import (
     is_linear,
     linear_form,
@@ -15,7 +15,7 @@ from jackreport.resampling._intervals._linear_form import (
     on_log_scale,
 )
 from jackreport.resampling._intervals._natural_range import natural_range
-from jackreport.stats import Custom, ModelEvaluator
+from jackreport.stats import ModelEvaluator
 
 _NEARLY_ONE = 1 - 1e-12
 _MOSTLY_UNSEEN = 0.25
@@ -45,17 +45,8 @@ def how_satterthwaite_is_adapted(run: Run) -> str:
 
 
 def why_no_fisher_z(run: Run) -> str | None:
-    problem = run.problem
-    if not (declares(run, "fisher_z") or _may_be_correlations(run)):
-        return "It is for a correlation only."
-    if len(problem.units.sizes) > 1 or problem.units.clustered:
-        return "It needs independent rows, without strata or clusters."
-    return "It needs four rows or more." if problem.data.n < 4 else None
-
-
-def _may_be_correlations(run: Run) -> bool:
-    is_own = isinstance(run.problem.statistic, Custom)
-    return is_own and not (np.abs(run.values) > 1 / _NEARLY_ONE).any()
+    reason = only_where_declared("fisher_z", "a correlation")(run)
+    return reason or ("It needs four rows or more." if run.problem.data.n < 4 else None)
 
 
 def adjustment(term: Term) -> Adjustment:

@@ -7,6 +7,7 @@ import numpy as np
 from jackreport._types import FloatArray
 from jackreport.resampling._engine._run import Run, Term
 from jackreport.resampling._intervals._declared import declares
+from jackreport.resampling._intervals._recognised import known_as
 from jackreport.resampling._intervals._small_samples import all_positive
 from jackreport.stats import LeastSquaresEvaluator, ModelEvaluator, MomentStatistic
 
@@ -25,7 +26,7 @@ class LinearForm:
 
 def is_linear(run: Run) -> bool:
     """Whether each term is a least-squares coefficient, or for geometric means its exponential."""
-    statistic = run.problem.statistic
+    statistic = known_as(run)
     declared = isinstance(statistic, MomentStatistic) and statistic.linear
     return declared or isinstance(run.evaluator, LeastSquaresEvaluator)
 
@@ -42,7 +43,7 @@ def linear_form(term: Term) -> LinearForm:
 
 def _of_columns(term: Term) -> LinearForm:
     """A statistic that declares nothing is taken to weigh its rows as means do."""
-    data, statistic = term.run.problem.data, term.run.problem.statistic
+    data, statistic = term.run.problem.data, known_as(term.run)
     sizes = np.array(data.sizes)
     basis = (data.sample_of_row == np.arange(len(sizes))[:, None]) / np.sqrt(sizes)[:, None]
     contrast = (-1.0) ** np.arange(len(sizes)) / np.sqrt(sizes)
@@ -74,7 +75,7 @@ def _factor(x: FloatArray) -> tuple[FloatArray, FloatArray]:
 
 def on_log_scale(run: Run) -> bool:
     """Whether it is a ratio or a geometric mean, of amounts that cannot be negative."""
-    return run.problem.statistic.log_scale or (declares(run, "log_t") and all_positive(run))
+    return known_as(run).log_scale or (declares(run, "log_t") and all_positive(run))
 
 
 def moved(term: Term, shifts: FloatArray) -> FloatArray:

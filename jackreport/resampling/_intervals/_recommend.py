@@ -17,8 +17,9 @@ from jackreport.resampling._intervals._compute_interval import confidence_points
 from jackreport.resampling._intervals._first_rule import Choice, first_rule, moves_in_jumps
 from jackreport.resampling._intervals._jackknife_intervals import JackknifeTerm
 from jackreport.resampling._intervals._linear_form import is_linear, on_log_scale
+from jackreport.resampling._intervals._recognised import known_as
 from jackreport.resampling._intervals._registry import AUTO, AUTO_V1, METHODS, RULES, why_not
-from jackreport.stats import FISHER_Z, LOG_T
+from jackreport.stats import LOG_T
 
 # A statistic's own method is recommended always, but for these, which wait for their trouble.
 _ONLY_IF = {
@@ -93,15 +94,13 @@ def _improvements(term: Term, blocks: JackknifeTerm | None) -> Iterator[Choice]:
         yield _SPARSE
     if not why_not(_BIASED.method, run) and _needs_correcting(term):
         yield _BIASED
-    if not why_not("fisher_z", run) and troubles.fragile_correlation(term):
-        yield Choice(*FISHER_Z)
     if _is_shown("satterthwaite", term) and _needs_its_design(term):
         reason = f"it allows for how much the estimate rests on a few {run.problem.unit_word}s"
         yield Choice("satterthwaite", reason)
 
 
 def _declared(term: Term) -> Iterator[Choice]:
-    statistic = term.run.problem.statistic
+    statistic = known_as(term.run)
     yes_no = statistic.for_yes_no.intervals if statistic.for_yes_no else ()
     borrowed = [(method, _AS_A_PROPORTION + reason) for method, reason in yes_no]
     for method, reason in (*borrowed, *statistic.intervals):

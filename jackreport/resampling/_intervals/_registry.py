@@ -32,6 +32,7 @@ from jackreport.resampling._intervals import (
 from jackreport.resampling._intervals._calibrate import calibrated
 from jackreport.resampling._intervals._declared import declares, only_where_declared
 from jackreport.resampling._intervals._linear_form import is_linear
+from jackreport.resampling._intervals._recognised import known_as
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ def _never(run: Run) -> bool:
 
 def _design_matters(run: Run) -> bool:
     """For a mean of plain rows, Satterthwaite's interval would only repeat Student's."""
-    has_predictors = is_linear(run) and run.problem.statistic.shape in (None, "pair")
+    has_predictors = is_linear(run) and known_as(run).shape in (None, "pair")
     return run.problem.units.clustered or has_predictors
 
 
@@ -210,7 +211,6 @@ METHODS: dict[str, Method] = {
         "@fisher1921; @duncan1973",
         Need.INDEPENDENCE,
         why_not=_leave_out_intervals.why_no_fisher_z,
-        listed=lambda run: declares(run, "fisher_z"),
         ours=True,
         uses_replicates=False,
     ),

@@ -6,6 +6,7 @@ from jackreport import intervals
 from jackreport._types import FloatArray
 from jackreport.resampling._engine._run import Run, Term
 from jackreport.resampling._intervals._linear_form import is_linear, linear_form, moved
+from jackreport.resampling._intervals._recognised import known_as
 
 
 def why_not(run: Run) -> str | None:
@@ -31,4 +32,4 @@ def autoregressive(term: Term, probabilities: FloatArray, convention: str) -> Fl
 
 
 def _points(term: Term, shifts: FloatArray) -> FloatArray:
-    return np.clip(moved(term, shifts), *term.run.problem.statistic.bounds)
+    return np.clip(moved(term, shifts), *known_as(term.run).bounds)

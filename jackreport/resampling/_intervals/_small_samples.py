@@ -7,6 +7,7 @@ from jackreport._types import FloatArray
 from jackreport.intervals import formulas
 from jackreport.resampling._engine._run import Run, Term
 from jackreport.resampling._intervals._declared import only_where_declared
+from jackreport.resampling._intervals._recognised import known_as
 from jackreport.stats import MomentStatistic
 
 # Beyond this t, the error of the means is nothing beside that of the standard deviation.
@@ -14,7 +15,7 @@ _HUGE_T = 1e3
 
 
 def why_no_student(run: Run) -> str | None:
-    if run.problem.statistic.shape in ("two", "several") and not run.problem.data.paired:
+    if known_as(run).shape in ("two", "several") and not run.problem.data.paired:
         return "It is for a mean, or a difference between paired values."
     return only_where_declared("student", "a mean or a paired difference", pairs=True)(run)
 
@@ -36,7 +37,7 @@ def student(term: Term, probabilities: FloatArray, convention: str) -> FloatArra
 
 def log_t(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:
     """Geometric means by the values' logarithms, and plain ones by the delta method."""
-    statistic = term.run.problem.statistic
+    statistic = known_as(term.run)
     of_logs = isinstance(statistic, MomentStatistic) and statistic.of_logs
     columns = [np.log(values) if of_logs else values / values.mean() for values in _columns(term)]
     with np.errstate(over="ignore"):
@@ -60,12 +61,12 @@ def noncentral_t(term: Term, probabilities: FloatArray, convention: str) -> Floa
 def _columns(term: Term) -> list[FloatArray]:
     problem = term.run.problem
     columns = [column.values for column in problem.data.columns]
-    return [columns[term.number]] if problem.statistic.shape == "column" else columns
+    return [columns[term.number]] if known_as(term.run).shape == "column" else columns
 
 
 def _error(term: Term, columns: list[FloatArray]) -> tuple[float, float]:
     """The standard error of means added and subtracted, and its degrees of freedom."""
-    statistic = term.run.problem.statistic
+    statistic = known_as(term.run)
     if len(columns) > 1 and term.run.problem.data.paired:
         assert isinstance(statistic, MomentStatistic)
         columns = [statistic.signs(len(columns)) @ np.array(columns)]

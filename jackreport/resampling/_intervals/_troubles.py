@@ -3,7 +3,6 @@
 import numpy as np
 
 from jackreport.resampling._engine._run import Term
-from jackreport.resampling._intervals._declared import declares
 from jackreport.resampling._intervals._first_rule import jackknife_is_dear, moves_in_jumps
 from jackreport.resampling._intervals._leave_out_intervals import (
     adjustment,
@@ -11,7 +10,7 @@ from jackreport.resampling._intervals._leave_out_intervals import (
     count_that_matter,
     error_of_z,
 )
-from jackreport.resampling._intervals._natural_range import natural_range
+from jackreport.resampling._intervals._recognised import known_as
 from jackreport.stats import Custom, ModelEvaluator
 
 _FEW_VALUES, _FEW_FOR_A_SPREAD, _FEW_PAIRS = 6, 9, 15
@@ -35,13 +34,13 @@ def few_values(term: Term) -> bool:
 def few_values_or_pairs(term: Term) -> bool:
     """Differences within pairs are seldom skewed, so resampling has little to correct."""
     problem = term.run.problem
-    pairs = problem.statistic.shape != "column" and problem.data.paired
+    pairs = known_as(term.run).shape != "column" and problem.data.paired
     return _smallest_sample(term) <= (_FEW_PAIRS if pairs else _FEW_VALUES)
 
 
 def few_values_or_logarithms(term: Term) -> bool:
     """Whoever asks for a geometric mean takes the logarithms to be roughly normal."""
-    return term.run.problem.statistic.log_scale or few_values(term)
+    return known_as(term.run).log_scale or few_values(term)
 
 
 def few_for_a_spread(term: Term) -> bool:
@@ -50,7 +49,7 @@ def few_for_a_spread(term: Term) -> bool:
 
 def _smallest_sample(term: Term) -> int:
     data = term.run.problem.data
-    if term.run.problem.statistic.shape == "column":
+    if known_as(term.run).shape == "column":
         return data.sizes[data.cells.columns[term.number].sample]
     return min(data.sizes)
 
@@ -59,8 +58,6 @@ def fragile_correlation(term: Term) -> bool:
     """It lies near ±1, or the jackknife finds it much less certain than normal theory does."""
     run, n = term.run, term.run.problem.data.n
     if n > _MOST_CORRELATED_ROWS or jackknife_is_dear(run):
-        return False
-    if not (declares(run, "fisher_z") or natural_range(term) == (-1, 1)):
         return False
     near_bound = abs(term.estimate) > _STRONG
     return n <= _FEW_VALUES or near_bound or error_of_z(term) > _HEAVY_TAILED / np.sqrt(n - 3)
@@ -86,7 +83,7 @@ def sparse_outcome(term: Term) -> bool:
 
 def large_bias(term: Term) -> bool:
     """Both resamplers see it in a user's function. A built-in would declare its own method."""
-    if not isinstance(term.run.problem.statistic, Custom) or jackknife_is_dear(term.run):
+    if not isinstance(known_as(term.run), Custom) or jackknife_is_dear(term.run):
         return False
     if not abs(term.bias) > _LARGE_BIAS * term.se:
         return False
