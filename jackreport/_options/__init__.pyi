@@ -12,4 +12,5 @@ from ._spelling import current_spelling as current_spelling
 from ._spelling import spelled as spelled
 from ._spelling import spelling_as as spelling_as
 from ._spelling import use_spelling as use_spelling
+from ._table import OF_A_LAB_REPORT as OF_A_LAB_REPORT
 from ._table import SHARED as SHARED

@@ -6,6 +6,7 @@ from ._code_block import BROKEN_OPENING as BROKEN_OPENING
 from ._code_block import code as code
 from ._document import read_document as read_document
 from ._document import read_text as read_text
+from ._from_result import render_result as render_result
 from ._from_result import report as report
 from ._given_result import given_result as given_result
 from ._labels import authors_labels as authors_labels

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from jackreport._errors import InputError, JackreportWarning
-from jackreport._render._produce import open_template, render_report
+from jackreport._render._locations import TEMPLATES
+from jackreport._render._produce import Rendered, open_template, render_report
 from jackreport._render._templates import template_names
 
 
@@ -31,7 +32,7 @@ def report(
     Parameters
     ----------
     result : result
-        What `analyze`, `study` or another whole analysis returned. Its kind chooses the template.
+        What `analyze`, `from_replicates` or another whole analysis returned.
     path : str or path
         The report, or a folder for it. The result's JSON is saved beside it.
     to : str or sequence of str, optional
@@ -61,19 +62,28 @@ def report(
     >>> jr.report(result, "plants.html", title="Seedling height").name
     'plants.html'
     """
-    template = replace(open_template(_template_for(result), engine), repeatable=False)
     chosen = {"title": title, "author": author, "brief": brief, "figures": figures}
-    chosen |= {"introduction": introduction, "discussion": discussion}
-    given = {name: value for name, value in chosen.items() if value}
-    result = result._labelled(labels) if labels else result
-    rendered = render_report(template, given, to=to, output=path, analyse=lambda _: result)
+    chosen |= {"introduction": introduction, "discussion": discussion, "labels": labels}
+    rendered = render_result(result, chosen, to=to, output=path, engine=engine)
     for notice in rendered.notices:
         warnings.warn(notice, JackreportWarning, stacklevel=2)
     return rendered.paths[0]
 
 
+def render_result(result: Any, chosen: Mapping[str, Any], *, engine: str, **where: Any) -> Rendered:
+    """`chosen` holds the options of a lab report, and `where` those of `render_report`."""
+    template = replace(open_template(_template_for(result), engine), repeatable=False)
+    given = {name: value for name, value in chosen.items() if value}
+    result = result._labelled(given.pop("labels")) if "labels" in given else result
+    where.setdefault("name", template.document.path.stem.removeprefix("_of-"))
+    return render_report(template, given, analyse=lambda _: result, **where)
+
+
 def _template_for(result: Any) -> str:
     stored = result.to_dict() if hasattr(result, "findings") and hasattr(result, "to_dict") else {}
+    # Such a template has no parameters that could make its result, so it is not listed.
+    if (unlisted := TEMPLATES / f"_of-{stored.get('kind')}.qmd").is_file():
+        return str(unlisted)
     if stored.get("kind") not in template_names():
         raise InputError(
             f"There is no report for this {type(result).__name__}.",

@@ -32,6 +32,7 @@ from ._raw_values import MOST_GROUPS_SHOWN as MOST_GROUPS_SHOWN
 from ._raw_values import RawValues as RawValues
 from ._request import Request as Request
 from ._result import Analysis as Analysis
+from ._saved_boot import analyze_saved_boot as analyze_saved_boot
 from ._statistic_file import load_statistic as load_statistic
 from ._statistic_file import split_file_statistic as split_file_statistic
 from ._statistic_file import takes_table as takes_table

@@ -92,7 +92,7 @@ def render(
     given |= parse_assignments(opened.declared, assignments or [])
     sources = [params] if params else []
     if batch is None:
-        _list(render_report(opened, given, to=to, output=output, sources=sources))
+        list_paths(render_report(opened, given, to=to, output=output, sources=sources))
         return
     from jackreport._render import render_batch
 
@@ -115,10 +115,10 @@ def render_and_list(
     from jackreport._render import open_template, render_report
 
     opened = open_template(template, engine)
-    _list(render_report(opened, given, to=to, output=output, name=name, analyse=analyse))
+    list_paths(render_report(opened, given, to=to, output=output, name=name, analyse=analyse))
 
 
-def _list(rendered: "Rendered") -> None:
+def list_paths(rendered: "Rendered") -> None:
     _warn(rendered.notices)
     print(*rendered.paths, sep="\n")
     if rendered.paths[-1].suffix == ".json":

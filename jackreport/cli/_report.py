@@ -7,9 +7,10 @@ from collections.abc import Callable
 from pathlib import PurePath
 from typing import Any
 
+from jackreport._options import OF_A_LAB_REPORT
 from jackreport.cli._declared import Command, takes_options_of
 from jackreport.cli._outcome import conclude
-from jackreport.cli._render import AsJson, Engine, Output, To, render_and_list
+from jackreport.cli._render import AsJson, Engine, Output, To, list_paths, render_and_list
 
 
 @takes_options_of("estimate", writes_report=True)
@@ -17,8 +18,23 @@ def report(
     options: dict[str, Any], to: To = None, output: Output = None, engine: Engine = "auto"
 ) -> None:
     """Write a lab report on a data file, and print where it is."""
-    name = f"{_stem(options)}-report"
-    render_and_list("estimate", options, to=to, output=output, engine=engine, name=name)
+    where: dict[str, Any] = {"to": to, "output": output, "name": f"{_stem(options)}-report"}
+    if (saved := saved_boot(options)) is None:
+        render_and_list("estimate", options, engine=engine, **where)
+        return
+    from jackreport._render import render_result
+
+    chosen = {option.name: options.get(option.name) for option in OF_A_LAB_REPORT}
+    list_paths(render_result(saved, chosen, engine=engine, **where))
+
+
+def saved_boot(options: dict[str, Any]) -> Any:
+    """The result for a file that holds an object of R's boot package, and otherwise None."""
+    if PurePath(options["data"]).suffix.lower() not in (".rds", ".rdata", ".rda"):
+        return None
+    from jackreport.analysis import Request, analyze_saved_boot
+
+    return analyze_saved_boot(Request(options))
 
 
 def report_command(

@@ -3,6 +3,7 @@
 import shutil
 import textwrap
 from collections.abc import Sequence
+from typing import Any
 
 from jackreport._results import Answer, Finding, run_on
 from jackreport._rounding import counted, significant
@@ -37,6 +38,19 @@ def as_text(analysis: Analysis) -> str:
     return "\n\n".join(
         [*_with_doubts(analysis, blocks), _wrapped(f"{used}; {resamples}; {drawn}.")]
     )
+
+
+def replicates_as_text(result: Any) -> str:
+    """Replicates from elsewhere, with every interval of every term."""
+    blocks = [_wrapped(str(run_on([result._opening(), *result._remarks()])))]
+    for row in result._estimates:
+        cells = [(row.label or "Interval", "Low", "High", "")]
+        for own in result._every_interval.query("term == @row.term").itertuples():
+            ends = (row.rounded(end, plain=True) for end in (own.low, own.high))
+            mark = "<- recommended" if own.method == row.method else ""
+            cells.append((METHODS[own.method].title, *ends, mark))  # type: ignore[arg-type]
+        blocks.append(_table(cells))
+    return "\n\n".join(_with_doubts(result, blocks))
 
 
 def _with_doubts(result: Answer, blocks: list[str]) -> list[str]:

@@ -10,4 +10,6 @@ from ._grid import listed_rows as listed_rows
 from ._peek import Peek as Peek
 from ._peek import peek_at as peek_at
 from ._read import read_table as read_table
+from ._saved_boot import SavedBoot as SavedBoot
+from ._saved_boot import read_saved_boot as read_saved_boot
 from ._source import read_source as read_source

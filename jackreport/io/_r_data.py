@@ -49,6 +49,11 @@ def read_r(source: Source) -> list[Table]:
         ) from None
     objects = _pairs(root) if is_workspace else {"value": root}
     tables = [table for name, stored in objects.items() for table in _tables(name, stored)]
+    if not tables and "boot" in _texts(_pairs(root.attributes).get("class")):
+        raise InputError(
+            f"{quoted(source.name)} holds a boot object, and no table.",
+            "The commands jackreport report and jackreport estimate take it as it is.",
+        )
     if not tables:
         raise InputError(
             f"{quoted(source.name)} holds no data frame, matrix or vector.",

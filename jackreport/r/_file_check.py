@@ -15,8 +15,6 @@ def with_crosscheck(result: Any, request: Request) -> Any:
     """Any report's result, carrying the cross-check if the request asks for one."""
     if not request.crosscheck:
         return result
-    if isinstance(result, FileAnalysis):
-        return FileAnalysis(result.inputs, with_crosscheck(result.analysis, request))
     return result._with_crosscheck(crosscheck_of(result, request))
 
 

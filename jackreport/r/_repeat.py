@@ -64,6 +64,10 @@ class Repeat:
         ]
 
     def _job(self, shown: Shown, problem: Problem) -> dict[str, Any]:
+        if problem.is_unwritten:
+            raise InputError(
+                f"{problem.data.n:,} individuals are too many to hand to R one by one."
+            )
         statistic, units, row = problem.statistic, problem.units, shown.row
         own = getattr(problem.evaluator, "in_r", None) or statistic.in_r
         form = RForm(self.r_statistic) if self.r_statistic else own
@@ -98,6 +102,7 @@ class Repeat:
         job |= self._draws(run, job) | self._variances(shown, run, job)
         convention, drawn_in_r = self.settings.get("convention", "default"), "given" not in job
         deletes = count <= _MAX_UNITS and not run.groups_deletions and _can_delete(job)
+        deletes = deletes and run.problem.cells is None
         influences = deletes and not why_not("bca", run)
         quick = count**2 * len(run.values) * len(run.terms) <= _MAX_REGRESSION
         job |= {
@@ -137,7 +142,10 @@ class Repeat:
         units, by_weight = run.problem.units, sampler.yields == "weights"
         can = job["weighted"] if by_weight else sampler.yields == "units"
         count, drawn = min(total, _MAX_HANDED_OVER // n) if can else 0, None
-        if count and by_weight:
+        if count and by_weight and sampler.evaluator is not run.evaluator:  # drawn as counts
+            sizes = run.problem.data.counts
+            drawn = np.repeat(sampler.draw(0, count) / sizes, sizes, axis=1)
+        elif count and by_weight:
             drawn = sampler.draw(0, count)[:, slice(None) if units.clustered else units.unit_of_row]
         elif count:
             drawn = units_in_r(units, sampler.draw(0, count))
@@ -154,6 +162,7 @@ class Repeat:
             return {"by_formula": False}
         own, errors = standard_errors(run)
         by_formula = bool(job["influence"]) and has_own_errors(run) and not run.sampler.has_errors
+        by_formula = by_formula and run.sampler.yields == "units"
         if not by_formula:
             self.skipped.append("Each resample's own standard error, which R took as it is.")
         return {"by_formula": by_formula, "own_variances": own**2, "variances": errors**2}

@@ -192,7 +192,7 @@ class _Writer:
             strata = strata and f"{strata}[sapply(rows, min)]"
         total, seed = len(self.run.values), getattr(seed := sampler.stream.seed, "value", seed)
         self.steps += [f"theta <- {function}", f"set.seed({seed if abs(seed) < 2**31 else 1})"]
-        if type(sampler) is OrdinarySampler:
+        if sampler.name == "iid" and not sampler.options:
             within = f", strata = {strata}" if strata else ""
             self.steps.append(f"b <- boot({units}, theta, R = {total}{within})")
         elif sampler.name in _OF_TSBOOT and not strata:

@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from jackreport._types import FloatArray, IntArray
 from jackreport.streams.r_variates import Variate
 
 _WORDS = 624  # MT19937's state; one more slot holds the position in it
+_MERSENNE_TWISTER = 3  # its code in .Random.seed
 _HASHED = 10**7
 _SMALLEST_UNIFORM = 0.5 / (2**32 - 1)
 
@@ -49,6 +51,16 @@ class RGenerator:
             words.append(word)
         self._state = np.array([*words[-_WORDS:], _WORDS], dtype=np.uint32)
         self._rounding = seed.sample_kind == "rounding"
+
+    @classmethod
+    def at(cls, state: Any) -> "RGenerator | None":
+        """At R's `.Random.seed`; None if that belongs to another kind of generator."""
+        if len(state) != _WORDS + 2 or state[0] % 100 != _MERSENNE_TWISTER:
+            return None
+        generator = cls(RSeed(0, sample_kind="rejection" if state[0] >= 10_000 else "rounding"))
+        words = np.nan_to_num([*state[2:], state[1]], nan=-(2.0**31))  # R's NA is a word too
+        generator._state[:] = words.astype(np.int64) % 2**32
+        return generator
 
     def copy(self) -> "RGenerator":
         """An independent generator at the same point of the stream."""

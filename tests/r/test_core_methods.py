@@ -171,3 +171,15 @@ def test_bare_replicates_offer_only_what_they_can():
         result.interval("bca")
     with pytest.raises(jr.InputError, match="computed elsewhere"):
         result.indices(0)
+
+
+def test_the_core_offers_the_bca_of_plain_boot_ci():
+    """R: set.seed(1); boot.ci(boot(patch, ratio, 2000)), on Efron & Tibshirani's table 10.1."""
+    y = [-1200, 2601, -2705, 1982, -1290, 351, -638, -2719]
+    z = [8406, 2342, 8187, 8459, 4795, 3516, 4796, 10238]
+    options = {"seed": jr.RSeed(1), "n_resamples": 2000, "convention": "boot"}
+    result = jr.analyze(np.c_[y, z], "ratio", methods=["bca_regression"], **options)
+    ends = result.table().set_index("method")[["low", "high"]].round(6)
+    assert list(ends.loc["bca_regression"]) == [-0.217126, 0.220936]
+    assert list(ends.loc["bca"]) == [-0.217783, 0.218556]
+    assert "regression_influence" in [finding.code for finding in result.findings]

@@ -1,24 +1,40 @@
 """Replicates that were computed elsewhere, as a bootstrap result."""
 
-from collections.abc import Iterator
-from typing import Any, NoReturn
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any, NoReturn, Self
 
 import numpy as np
 import pandas as pd
 
 from jackreport._errors import InputError, require_count
-from jackreport._results import Finding, gravest_first, warn
+from jackreport._results import (
+    Answer,
+    Estimate,
+    Finding,
+    Prose,
+    gravest_first,
+    interval_table,
+    run_on,
+    warn,
+)
 from jackreport._types import FloatArray
+from jackreport._version import __version__
+from jackreport.intervals import Interval, tail_probabilities
 from jackreport.resampling._bootstrap._bootstrap_findings import _few_resamples, _shape
 from jackreport.resampling._bootstrap._bootstrap_result import BootstrapResult
+from jackreport.resampling._engine._design_findings import diagnose_design
 from jackreport.resampling._engine._needs import SAMPLING, Need
 from jackreport.resampling._engine._prepare import prepare
 from jackreport.resampling._engine._run import Run
 from jackreport.resampling._engine._sampler import Sampler
+from jackreport.resampling._intervals._recommend import recommend
+from jackreport.resampling._intervals._registry import METHODS
 from jackreport.stats import Dataset, Evaluator, Statistic, Units, is_table
 from jackreport.streams import as_stream
 
 _ENOUGH = 999
+_USUAL = {"level": 0.95, "alternative": "two-sided", "convention": "default"}
 
 
 def from_replicates(
@@ -34,7 +50,8 @@ def from_replicates(
 
     For several terms, give a table with a row for each replicate and an estimate for each column.
     BCa and the expanded interval need the delete-1 `jackknife_values`. The studentized interval
-    needs the estimate's standard error `se`, and each replicate's, `replicate_se`.
+    needs the estimate's standard error `se`, and each replicate's, `replicate_se`. `jr.report`
+    writes the result's report.
     """
     if (se is None) != (replicate_se is None):
         raise InputError("se and replicate_se go together.", "Give both, or neither.")
@@ -65,10 +82,18 @@ def from_replicates(
     return result
 
 
-class GivenReplicates(BootstrapResult):
+class GivenReplicates(Answer, BootstrapResult):
+    """It also has the `summary`, `sentence` and `verdict` of an analysis, and a report."""
+
+    _kind = "replicates"
+    _asked: Mapping[str, Any] = _USUAL
+    _source: dict[str, str] | None = None  # the name and SHA-256 of a file
+    _rows_used: int | None = None
+
     def __init__(self, run: Run) -> None:
-        findings = gravest_first(_diagnose(run))
-        self._freeze(_run=run, terms=run.evaluator.terms, findings=findings, _warned=set(findings))
+        self._freeze(_run=run, terms=run.evaluator.terms)
+        findings = gravest_first(self._doubts())
+        self._freeze(findings=findings, _warned=set(findings))
 
     @property
     def seed(self) -> None:
@@ -77,13 +102,113 @@ class GivenReplicates(BootstrapResult):
     @property
     def n(self) -> Any:
         """The number of jackknife values, or None."""
-        return super().n if Need.UNIT_COUNT in self._run.sampler.offers else None
+        return super().n if Need.UNIT_COUNT in self._run.sampler.offers else self._rows_used
 
     def extend(self, more: int, *, workers: Any = None) -> NoReturn:
         raise _no_resamples()
 
     def _title(self) -> str:
         return f"Bootstrap: {self.n_resamples:,} replicates computed elsewhere"
+
+    def plot(
+        self, term: str | None = None, *, level: float = 0.95, ax: Any = None, **style: Any
+    ) -> Any:
+        """A histogram of one term's replicates, with its recommended interval."""
+        from jackreport import plots
+
+        return plots.restyle(BootstrapResult.plot(self, term, level=level, ax=ax), **style)
+
+    def _read_from(
+        self, source: dict[str, str], n: int | None, notes: list[Finding], **asked: Any
+    ) -> Self:
+        other = self._replaced(_source=source, _rows_used=n, _asked=asked)
+        return other._replaced(findings=gravest_first([*other._doubts(), *notes]))
+
+    def _doubts(self) -> list[Finding]:
+        """Those of the replicates, of the sample's size and of the recommended intervals."""
+        rows = prepare(np.arange(self.n), "mean") if 1 < (self.n or 0) < _ENOUGH else None
+        return [
+            *_diagnose(self._run),
+            *(diagnose_design(rows) if rows else ()),
+            *self._best.findings,
+        ]
+
+    @cached_property
+    def _best(self) -> Interval:
+        return self._interval("auto", **self._asked)
+
+    @cached_property
+    def _every_interval(self) -> pd.DataFrame:
+        return interval_table(self._interval_rows(None, **self._asked)[0])
+
+    @cached_property
+    def _estimates(self) -> list[Estimate]:
+        rows, level, side = [], self._asked["level"], self._asked["alternative"]
+        for term, low, high in zip(self._run.terms, *map(np.ravel, self._best), strict=True):
+            choice = recommend(term, tail_probabilities(level, side))
+            name = self._names.column(term.name)
+            is_named = term.name in self._names.labels or name == "statistic"
+            row = Estimate(
+                term=term.name,
+                title=name,
+                quantity=name if is_named else f'statistic "{name}"',
+                label=name if len(self.terms) > 1 else "",
+                unit=self._names.unit(term.name),
+                estimate=term.estimate,
+                se=term.se,
+                low=float(low),
+                high=float(high),
+                level=level,
+                alternative=side,
+                method=choice.method,
+                method_title=METHODS[choice.method].title,
+                resampler="bootstrap",
+                reason=choice.reason,
+                n=self.n,
+            )
+            rows.append(row)
+        return rows
+
+    def _nameable(self) -> tuple[str, ...]:
+        return self.terms
+
+    def _heading(self) -> str:
+        return super()._heading() if len(self.terms) == 1 else "Intervals from bootstrap replicates"
+
+    def _figure(self) -> tuple[Any, str]:
+        from jackreport import plots
+
+        row, term = self._estimates[0], self._run.term(0)
+        ends = (row.low, row.high)
+        ax = plots.replicate_histogram(
+            term.ordered, estimate=row.estimate, interval=ends, label=row.axis
+        )
+        return ax, (
+            f"The {len(term.ordered):,} replicates of the {row.quantity}, with the estimate "
+            f"(solid) and its {row.confidence} confidence interval (dashed)."
+        )
+
+    def _methods(self) -> Prose:
+        rows, by_boot = self._estimates, self._asked["convention"] == "boot"
+        return Prose(
+            "We took {count:,} bootstrap replicates (@efron1979) from {where}, and report "
+            "{level} confidence intervals by the {methods}. "
+            "Calculations used jackreport {version}.",
+            count=self.n_resamples,
+            where=Prose("R's boot package (@davison1997)") if by_boot else "another program",
+            level=rows[0].confidence,
+            methods=run_on([METHODS[m].cited() for m in {r.method: 0 for r in rows}], " or the "),
+            version=__version__,
+        )
+
+    def _stored(self) -> dict[str, Any]:
+        table = self._every_interval.drop(columns="estimate")
+        terms = [
+            row | {"intervals": table[table["term"] == row["term"]].to_dict("records")}
+            for row in self.table().to_dict("records")
+        ]
+        settings = {**self._asked, "n_resamples": self.n_resamples, "data": self._source}
+        return {"n": self.n, "settings": settings, "terms": terms}
 
 
 class _Given(Statistic):
@@ -111,8 +236,8 @@ class _Elsewhere(Sampler):
     extendable = False
     offers = SAMPLING
     limit = (
-        "For replicates from elsewhere, BCa and the expanded interval need jackknife_values, and "
-        "the studentized ones need se and replicate_se."
+        "For replicates from elsewhere, BCa needs jackknife_values, as does the expanded "
+        "interval, and the studentized ones need se and replicate_se."
     )
     recommends = (
         ("bca", "it corrects for both bias and skewness"),
