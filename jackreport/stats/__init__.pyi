@@ -56,6 +56,5 @@ from ._statistic import Evaluator as Evaluator
 from ._statistic import Statistic as Statistic
 from ._subject import Subject as Subject
 from ._units import Units as Units
-from ._weighted import WeightedEvaluator as WeightedEvaluator
 from ._written_in_r import WrittenInR as WrittenInR
 from ._written_in_r import read_r_file as read_r_file

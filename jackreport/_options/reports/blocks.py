@@ -61,7 +61,7 @@ REPORT = Report(
         shared.R_STATISTIC,
         shared.WORKERS,
         *shared.OF_ANY_TABLE,
-        *shared.OF_ANY_REPORT,
+        *shared.OF_A_LAB_REPORT,
         shared.TITLE.but(help="The title; by default it says what was estimated."),
     ],
     released="data columns statistic formula term order cluster ordered block_size "

@@ -50,7 +50,7 @@ REPORT = Report(
             [],
             "The sections to show; by default, all that the methods allow.",
         ),
-        *shared.OF_ANY_REPORT,
+        *(option for option in shared.OF_A_LAB_REPORT if option is not shared.LABELS),
         shared.TITLE.but(default="How far each method can be trusted"),
     ],
 )

@@ -1,16 +1,18 @@
 """One estimate, and its uncertainty by several ways of deleting or resampling blocks."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from jackreport._results import Answer, Estimate, Finding, Prose, capitalized, gravest_first, run_on
+from jackreport._results import Answer, Estimate, Finding, Names, Prose, gravest_first, run_on
 from jackreport._rounding import counted, significant
 from jackreport._types import FloatArray
 from jackreport.analysis import _narrative as narrative
 from jackreport.analysis._file_analysis import Inputs
+from jackreport.analysis._result import Analysis
 from jackreport.analysis._trust import Headline, weighed
 from jackreport.intervals import Interval
 from jackreport.io import Columns
@@ -51,7 +53,7 @@ class BlockResult(Answer):
 
     _kind = "blocks"
     source: Columns
-    quantities: tuple[str, ...]  # by term
+    naive: Analysis | None  # of the rows as if independent, which knows what each term is called
     ways: dict[str, Way]
     recommended: str
     reason: str
@@ -63,6 +65,7 @@ class BlockResult(Answer):
     problem: Problem | None = None
     order: np.ndarray | None = None  # the sorted values of the column that orders the rows
     scan: BlockScan | None = None
+    _names: Names = field(default_factory=Names)
 
     @property
     def best(self) -> Way:
@@ -108,11 +111,22 @@ class BlockResult(Answer):
             if finding.term in (None, term)
         )
 
+    @cached_property
+    def _cases(self) -> Sequence[Estimate]:
+        return self.naive._replaced(_names=self._names)._estimates if self.naive else []
+
+    def _nameable(self) -> list[str]:
+        roles = filter(None, map(self.settings.get, ("cluster", "order")))
+        return [*(self.naive._nameable() if self.naive else ()), *roles]
+
     def estimate_of(self, term: int) -> Estimate:
         (se, low, high), method = self.best.of(term), self.best.method(term)
+        case = self._cases[term] if self._cases else None
         return Estimate(
             term=self.jackknife.terms[term],
-            quantity=self.quantities[term],
+            title=case.title if case else "",
+            quantity=case.quantity if case else self.request.quantity or "estimate",
+            unit=case.unit if case else "",
             estimate=float(np.ravel(self.jackknife.estimate)[term]),
             se=se,
             low=low,
@@ -151,19 +165,26 @@ class BlockResult(Answer):
         failed = key == "adjusted" and not np.ravel(way.result.adjusted)[self.term]
         return f"{way.title} †" if failed else way.title
 
-    def plot(self, *, ax: Any = None) -> Any:
+    def plot(self, *, ax: Any = None, **style: Any) -> Any:
         """A forest plot of the interval that each way gives."""
         from jackreport import plots
 
         _, lows, highs = zip(*(way.of(self.term) for way in self.ways.values()), strict=True)
-        return plots.forest(
+        ax = plots.forest(
             list(map(self.title_of, self.ways)),
             self.row.estimate,
             lows,
             highs,
             highlight=list(self.ways).index(self.recommended),
-            label=capitalized(self.row.quantity),
+            label=self.row.axis,
             ax=ax,
+        )
+        return plots.restyle(ax, **style)
+
+    def _figure(self) -> tuple[Any, str]:
+        return self.plot(), (
+            f"The {self.row.quantity}, with its {self.row.confidence} confidence interval by each "
+            "method. The one to report is the thick line with a diamond."
         )
 
     @property
@@ -179,14 +200,14 @@ class BlockResult(Answer):
     def _remarks(self) -> list[Prose | str]:
         row = self.row
         why = f"It is the {row.method_title} interval, recommended because {self.reason}."
-        error = f"The {self.name} gives a standard error of {row.rounded(row.se)}."
+        error = f"The {self.name} gives a standard error of {row.stated(row.se)}."
         naive = self.ways["iid"].of(self.term)[0] if "iid" in self.ways else 0
         if not (naive > 0 and row.se > 0):
             return [why, error]
         ratio, cost = max(row.se / naive, naive / row.se), "much the same"
         if ratio >= _MATTERS:
             side = "small" if row.se > naive else "large"
-            cost = f"{row.rounded(naive)}, which is {significant(ratio, 2)} times too {side}"
+            cost = f"{row.stated(naive)}, which is {significant(ratio, 2)} times too {side}"
         return [why, error, f"Treating the rows as independent would give {cost}."]
 
     def _methods(self) -> Prose:
@@ -219,7 +240,8 @@ class BlockResult(Answer):
             unit = "groups" if settings["cluster"] else "observations"
             deleted += f" of {settings['block_size']:,} consecutive {unit}"
         elif settings.get("cluster"):
-            deleted = f"each of the {len(jack.labels):,} groups defined by {settings['cluster']}"
+            by = self._names.column(settings["cluster"])
+            deleted = f"each of the {len(jack.labels):,} groups defined by {by}"
         how = ", weighted by size (@busing1999)"
         if jack._weights is None:
             how = " (@quenouille1956; @tukey1958)"

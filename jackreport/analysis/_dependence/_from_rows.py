@@ -86,7 +86,8 @@ def from_rows(request: Request) -> BlockResult:
         source=replace(
             inputs.data, frame=rows, dropped=tuple(inputs.frame.index.difference(rows.index))
         ),
-        quantities=tuple(case.quantity for case in with_source(naive, inputs)._estimates),
+        naive=(named := with_source(naive, inputs)),
+        _names=named._names,
         ways=comparison.ways,
         recommended=recommended,
         reason=reason,

@@ -62,9 +62,8 @@ def from_leave_out(request: Request) -> BlockResult:
     }
     settings |= {"estimate": estimate, "ordered": ordered, "level": level, "reading": reading}
     jackknife = ways["blocks"].result
-    quantity = request.quantity or "estimate"
     doubts = (_off_centre(),) if abs(jackknife.bias) > _FAR_FROM_CENTRE * jackknife.se else ()
-    return BlockResult(source, (quantity,), ways, best, choice.reason, settings, doubts, request)
+    return BlockResult(source, None, ways, best, choice.reason, settings, doubts, request)
 
 
 def _off_centre() -> Finding:

@@ -99,14 +99,22 @@ class StudyResult(Answer, Result):
         ]
         return pd.concat(tables, ignore_index=True)
 
-    def plot(self, measure: str = "coverage", *, x: str | None = None) -> Any:  # type: ignore[override]
+    def plot(self, measure: str = "coverage", *, x: str | None = None, **style: Any) -> Any:  # type: ignore[override]
         """A column of the table against the axis `x`, with a panel for each other setting."""
-        from jackreport.plots import study_panels
+        from jackreport.plots import restyle, study_panels
 
         require_choice("measure", measure, _MEASURES)
         if x is not None:
             require_choice("axis", x, self.axes)
-        return study_panels(self._table, self.axes, measure, x=x, level=self._settings["level"])
+        panels = study_panels(self._table, self.axes, measure, x=x, level=self._settings["level"])
+        return restyle(panels, **style)
+
+    def _figure(self) -> tuple[Any, str]:
+        measure = "coverage" if self._table["coverage"].notna().any() else "bias"
+        return self.plot(measure), f"Each method's {measure}, give or take two Monte Carlo errors."
+
+    def _nameable(self) -> list[str]:
+        return []
 
     @cached_property
     def _estimates(self) -> list[Estimate]:
@@ -134,7 +142,7 @@ class StudyResult(Answer, Result):
         return rows
 
     def _heading(self) -> str:
-        return "A simulation study"
+        return "How far each method can be trusted"
 
     def _opening(self) -> Prose:
         return best_and_worst(self)

@@ -1,7 +1,7 @@
 """A section for each thing that a study measures."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,23 +16,54 @@ _MOST_ROWS = 60
 _MOST_METHOD_COLUMNS = 6
 
 
-def measures(result: StudyResult, show: Sequence[str] = (), *, x: str | None = None) -> Markdown:
-    """Coverage, length, misses, variance and estimates: those in `show` that the methods gave.
+class _Measure(NamedTuple):
+    heading: str
+    words: Markdown
+    drawn: tuple[pd.DataFrame, str, str] | None  # the rows, the column to draw, and a caption
+    table: Callable[[], Markdown] | None = None
 
-    `x` names the axis of the grid that runs along the figures.
-    """
-    for name in show:
-        require_choice("section", name, _SECTIONS)
+
+def measured(result: StudyResult, show: Sequence[str] = ()) -> list[str]:
+    """Coverage, length, misses, variance and estimates: those in `show` that the methods gave."""
+    return [name for name in show or _SECTIONS if _measure(result, name, None)]
+
+
+def measures(result: StudyResult, show: Sequence[str] = (), *, x: str | None = None) -> Markdown:
+    """A section for each of the `measured`. `x` names the axis that runs along the figures."""
+    return join(
+        [
+            [measure_table(result, name, x=x, level=2), measure_figure(result, name, x=x)]
+            for name in measured(result, show)
+        ]
+    )
+
+
+def _measure(result: StudyResult, name: str, x: str | None) -> _Measure | None:
+    require_choice("section", name, _SECTIONS)
     if x is not None:
         require_choice("axis", x, result.axes)
-    return join([_SECTIONS[name](result, x) for name in show or _SECTIONS])
+    return _SECTIONS[name](result, x)
 
 
-def _figure(
-    result: StudyResult, table: pd.DataFrame, measure: str, x: str | None, caption: str
-) -> Markdown:
+def measure_table(
+    result: StudyResult, name: str, *, x: str | None = None, level: int = 3
+) -> Markdown | None:
+    """What one measure means, under a heading of this `level`, and its table if it has one."""
+    found = _measure(result, name, x)
+    return found and join(
+        blocks.heading(found.heading, level), found.words, found.table and found.table()
+    )
+
+
+def measure_figure(
+    result: StudyResult, name: str, *, x: str | None = None, **style: Any
+) -> Markdown | None:
+    """The figure of one measure, if it has one."""
     from jackreport.plots import MOST_PANELS, study_panels
 
+    if not (found := _measure(result, name, x)) or not found.drawn:
+        return None
+    table, measure, caption = found.drawn
     values = table[measure][np.isfinite(table[measure])]
     panels = study_panels(table, result.axes, measure, x=x, level=result.settings["level"])
     if len(panels) == MOST_PANELS:
@@ -41,7 +72,8 @@ def _figure(
         f"A chart of {measure.replace('_', ' ')} for {', '.join(table['method'].unique())}. Values "
         f"run from {significant(values.min())} to {significant(values.max())}."
     )
-    return blocks.figure(panels, caption, alt=alt, label=f"fig-study-{measure.replace('_', '-')}")
+    label = f"fig-study-{measure.replace('_', '-')}"
+    return blocks.figure(panels, caption, alt=alt, label=label, **style)
 
 
 def _by_method(
@@ -63,12 +95,12 @@ def _table(frame: pd.DataFrame, caption: str, label: str) -> Markdown:
     return blocks.table(frame.head(_MOST_ROWS), caption, label=f"tbl-study-{label}")
 
 
-def _coverage(result: StudyResult, x: str | None) -> Markdown | None:
+def _coverage(result: StudyResult, x: str | None) -> _Measure | None:
     if (table := interval_rows(result)).empty:
         return None
     level, runs = result.settings["level"], result.settings["runs"]
-    return join(
-        blocks.heading("Coverage"),
+    return _Measure(
+        "Coverage",
         markdown(
             "Coverage is the share of simulated data sets whose interval holds the truth "
             "(@fig-study-coverage and @tbl-study-coverage). With {runs:,} runs, a method that "
@@ -77,15 +109,13 @@ def _coverage(result: StudyResult, x: str | None) -> Markdown | None:
             noise=200 * np.sqrt(level * (1 - level) / runs),
             level=percent(level),
         ),
-        _figure(
-            result,
+        (
             table,
             "coverage",
-            x,
             "Coverage of each method, give or take two Monte Carlo errors. The dashed line is the "
             f"promised {percent(level)}.",
         ),
-        _by_method(
+        lambda: _by_method(
             result,
             table,
             lambda row: percent(row["coverage"], 1),
@@ -95,7 +125,7 @@ def _coverage(result: StudyResult, x: str | None) -> Markdown | None:
     )
 
 
-def _length(result: StudyResult, x: str | None) -> Markdown | None:
+def _length(result: StudyResult, x: str | None) -> _Measure | None:
     from jackreport.plots import lengthwise_axis
 
     table = interval_rows(result)
@@ -107,57 +137,53 @@ def _length(result: StudyResult, x: str | None) -> Markdown | None:
         measure, caption = "length", "Mean length, give or take two Monte Carlo errors."
     else:
         measure, caption = "median_length", "Median length; a few long intervals sway the mean."
-    return join(
-        blocks.heading("Length"),
+    return _Measure(
+        "Length",
         markdown(
             "Between methods that cover equally often, the shorter interval is the better "
             "({figure}). A short interval that misses is no bargain.",
             figure=blocks.ref(f"fig-study-{measure.replace('_', '-')}"),
         ),
-        _figure(result, table, measure, x, caption),
+        (table, measure, caption),
     )
 
 
-def _misses(result: StudyResult, x: str | None) -> Markdown | None:
+def _misses(result: StudyResult, x: str | None) -> _Measure | None:
     if (table := interval_rows(result)).empty or result.settings["alternative"] != "two-sided":
         return None
-    return join(
-        blocks.heading("Which side the misses fall on"),
+    return _Measure(
+        "Which side the misses fall on",
         markdown(
             "A fair interval lies wholly above the truth in {tail} of the runs, and wholly below "
             "it as often. @fig-study-miss-balance shows the difference between the two.",
             tail=percent((1 - result.settings["level"]) / 2),
         ),
-        _figure(
-            result,
+        (
             table,
             "miss_balance",
-            x,
             "The share of intervals that lie too high, less the share that lie too low. A negative "
             "value means that the method tends to understate the truth.",
         ),
     )
 
 
-def _variance(result: StudyResult, x: str | None) -> Markdown | None:
+def _variance(result: StudyResult, x: str | None) -> _Measure | None:
     if (table := variance_rows(result)).empty:
         return None
-    return join(
-        blocks.heading("Estimates of variance"),
+    return _Measure(
+        "Estimates of variance",
         markdown(
             "The true variance is how much the estimate varies from one simulated data set to the "
             "next. @fig-study-variance-ratio and @tbl-study-variance divide each method's average "
             "squared standard error by it: above 1, the method overstates the uncertainty."
         ),
-        _figure(
-            result,
+        (
             table,
             "variance_ratio",
-            x,
             "Estimated over true variance, give or take two Monte Carlo errors. The methods share "
             "their data sets, so the gaps between them are surer than the errors suggest.",
         ),
-        _by_method(
+        lambda: _by_method(
             result,
             table,
             lambda row: f"{row['variance_ratio']:.2f} ({row['variance_spread']:.2f})",
@@ -168,7 +194,7 @@ def _variance(result: StudyResult, x: str | None) -> Markdown | None:
     )
 
 
-def _estimates(result: StudyResult, x: str | None) -> Markdown | None:
+def _estimates(result: StudyResult, x: str | None) -> _Measure | None:
     table = result.table().dropna(subset="estimate")
     table = table.drop_duplicates([*result.axes, "term", "estimate", "mse"])
     if table.empty:
@@ -190,14 +216,15 @@ def _estimates(result: StudyResult, x: str | None) -> Markdown | None:
     if not frame["Setting"].any():
         del frame["Setting"]
     biased = int((table["bias"].abs() > 3 * errors).sum())
-    return join(
-        blocks.heading("The estimates themselves"),
+    return _Measure(
+        "The estimates themselves",
         markdown(
             "@tbl-study-estimates sets the estimates against the truth. The bias is more than "
             "three Monte Carlo errors from 0 in {count} of its rows.",
             count=biased or "none",
         ),
-        _table(
+        None,
+        lambda: _table(
             frame,
             "Each estimate's bias, its spread (the standard deviation between data sets) and its "
             "mean squared error.",
@@ -206,7 +233,7 @@ def _estimates(result: StudyResult, x: str | None) -> Markdown | None:
     )
 
 
-_SECTIONS: dict[str, Callable[[StudyResult, str | None], Markdown | None]] = {
+_SECTIONS: dict[str, Callable[[StudyResult, str | None], _Measure | None]] = {
     "coverage": _coverage,
     "length": _length,
     "misses": _misses,
