@@ -20,8 +20,8 @@ _drawing = threading.Lock()
 
 def has_audience() -> bool:
     """Whether a person is watching: a terminal or a notebook, unless JACKREPORT_PROGRESS=0."""
-    if os.environ.get("JACKREPORT_PROGRESS") == "0":
-        return False
+    if os.environ.get("JACKREPORT_PROGRESS") == "0" or "QUARTO_FIG_FORMAT" in os.environ:
+        return False  # Quarto's kernel looks like a notebook, but keeps an empty box for each bar
     return _in_notebook() or bool(sys.stderr and sys.stderr.isatty())
 
 

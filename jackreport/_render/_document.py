@@ -21,6 +21,7 @@ _INCLUDE = re.compile(r"""\s*\{\{<\s+include\s+["']?(.+?)["']?\s+>\}\}\s*""")
 _OPTION = re.compile(r"#\s?\| ?(.*)")
 EXECUTE_DEFAULTS = dict.fromkeys(["echo", "eval", "include", "output", "warning"], True)
 EXECUTE_DEFAULTS["error"] = False
+_ADDED_UP = ("css", "include-in-header", "filters")  # files, all of which are used
 _OPTION_OF_TAG = {
     "remove-cell": ("include", False),
     "hide-cell": ("include", False),
@@ -94,10 +95,10 @@ def read_document(path: Path) -> Document:
     read = _read_notebook if path.suffix.lower() == ".ipynb" else _read_qmd
     metadata, cells = read(path, files)
     for name in as_list(metadata.pop("metadata-files", None)):
-        # As in Quarto, a missing file is skipped.
+        # As in Quarto, a missing file is skipped, and one that exists beats the front matter.
         if (shared := locate(name, path)).is_file():
             files.append(shared)
-            metadata = merged(_mapping(read_text(shared), shared.name), metadata)
+            metadata = merged(metadata, _mapping(read_text(shared), shared.name))
     return Document(path, metadata, tuple(cells), tuple(files))
 
 
@@ -114,6 +115,9 @@ def merged(base: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
     for key in base.keys() & over.keys():
         if isinstance(base[key], dict) and isinstance(over[key], dict):
             both[key] = merged(base[key], over[key])
+        elif key in _ADDED_UP:
+            items = [*as_list(base[key]), *as_list(over[key])]
+            both[key] = [item for at, item in enumerate(items) if item not in items[:at]]
     return both
 
 

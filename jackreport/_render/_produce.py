@@ -37,9 +37,9 @@ from jackreport._render._parameters import (
     with_paths,
 )
 from jackreport._render._permissions import announce, require_data_only
-from jackreport._render._quarto import Quarto, find_quarto, render_quarto
+from jackreport._render._quarto import Quarto, QuartoError, find_quarto, render_quarto
 from jackreport._render._session import Session
-from jackreport._render._subset import require_subset
+from jackreport._render._subset import is_in_subset, require_subset
 from jackreport._render._templates import authors_headings, find_template, template_names
 
 ENGINES = ("auto", "quarto", "builtin")
@@ -56,6 +56,8 @@ class Template:
     data_only: bool = False
     #: Whether its parameters say all that is needed to make the report again.
     repeatable: bool = True
+    #: Whether the built-in engine takes over if Quarto fails.
+    falls_back: bool = False
 
     @property
     def engine(self) -> str:
@@ -115,7 +117,9 @@ def open_template(
     quarto = None if engine == "builtin" else find_quarto(required=engine == "quarto")
     if quarto is None:
         require_subset(document)
-    return Template(os.fspath(template), document, declared_in(document), quarto, data_only)
+    falls_back = engine == "auto" and is_in_subset(document)
+    name, declared = os.fspath(template), declared_in(document)
+    return Template(name, document, declared, quarto, data_only, falls_back=falls_back)
 
 
 def render_report(
@@ -177,6 +181,29 @@ def produce(
     result: Any = None,
 ) -> Rendered:
     """Render in a scratch folder, and publish only when every format has succeeded."""
+    others = (values, destination, inputs, stop, cores, result)
+    try:
+        return _produce(template, *others)
+    except QuartoError as error:
+        if not template.falls_back:
+            raise
+        rendered = _produce(replace(template, quarto=None), *others)
+        notice = (
+            f"{template.engine} failed ({error.cause}), so the built-in engine made this report. "
+            'Choose the engine "quarto" to see its whole message.'
+        )
+        return replace(rendered, notices=[notice, *rendered.notices])
+
+
+def _produce(
+    template: Template,
+    values: Mapping[str, Any],
+    destination: Destination,
+    inputs: list[Path],
+    stop: threading.Event,
+    cores: int | None,
+    result: Any,
+) -> Rendered:
     with tempfile.TemporaryDirectory(prefix="jackreport-", ignore_cleanup_errors=True) as scratch:
         job = replace(_prepare(template, values, destination, Path(scratch), stop), cores=cores)
         if result is not None:

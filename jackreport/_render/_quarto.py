@@ -41,6 +41,17 @@ _DEFAULT_SETTINGS: dict[str, dict[str, Any]] = {
     "gfm": {"wrap": "none"},
     "ipynb": {"keep-ipynb": True},
 }
+# Not in the templates' own settings, where they would take a website's theme away.
+_BARE_PAGE = {"theme": "none", "minimal": True}
+
+
+class QuartoError(RenderError):
+    """Quarto itself failed, and no cell of the report."""
+
+    @property
+    def cause(self) -> str:
+        lines = self.problem.splitlines()[1:] or ["it gave no reason"]
+        return next((line for line in lines if "error" in line.lower()), lines[-1]).strip()[:200]
 
 
 @dataclass(frozen=True)
@@ -97,7 +108,10 @@ def render_quarto(job: Job, quarto: Quarto) -> None:
         if status or _UNRESOLVED.search(messages):
             raise _explain(job, messages)
         job.notices.extend(f"Quarto: {warning}" for warning in _WARNING.findall(messages))
-        _collect(job, stage, format_name)
+        try:
+            _collect(job, stage, format_name)
+        except (OSError, StopIteration) as error:
+            raise QuartoError(f"Quarto could not render the report:\nno {format_name}") from error
 
 
 def _source(job: Job, format_name: str, kernel_name: str) -> str:
@@ -106,6 +120,10 @@ def _source(job: Job, format_name: str, kernel_name: str) -> str:
     own = formats.get(name) if isinstance(formats, dict) else None
     wanted = _DEFAULT_SETTINGS.get(name, {})
     unset = {key: value for key, value in wanted.items() if key not in job.document.metadata}
+    if name == "html" and "report.css" in str(job.document.options_for(name).get("css")):
+        unset |= {
+            key: value for key, value in _BARE_PAGE.items() if key not in job.document.metadata
+        }
     settings = merged(unset, own if isinstance(own, dict) else {})
     metadata = job.document.metadata | {"format": {name: settings or "default"}}
     metadata = {"from": job.document.dialect, **metadata, "jupyter": kernel_name}
@@ -176,7 +194,7 @@ def _explain(job: Job, messages: str) -> JackreportError:
         return failure
     lines = messages.split("\nStack trace:")[0].strip().splitlines()
     last_lines = [line for line in lines if not line.startswith(("\t", "stack traceback"))][-15:]
-    return RenderError("Quarto could not render the report:\n" + "\n".join(last_lines))
+    return QuartoError("Quarto could not render the report:\n" + "\n".join(last_lines))
 
 
 def _collect(job: Job, stage: Path, format_name: str) -> None:

@@ -47,8 +47,12 @@ def require_subset(document: Document) -> None:
         listed = "".join(f"\n  {place}: {construct}" for place, construct in lacking)
         raise InputError(
             f"The built-in engine lacks these Quarto features:{listed}",
-            "Remove them, or install Quarto (pip install quarto-cli) and use --engine quarto.",
+            "Remove them, or install Quarto and use --engine quarto.",
         )
+
+
+def is_in_subset(document: Document) -> bool:
+    return not any(found for cell in document.cells for found in _lacking(cell))
 
 
 def _lacking(cell: Cell) -> Iterator[tuple[str, str]]:

@@ -108,7 +108,8 @@ def side_by_side(left: object, right: object) -> Markdown:
         _typst("], ["),
         _div(".side", right),
         # A pair that fits in half a page is kept on one.
-        _typst("]); block(pair, breakable: measure(pair, width: page.width).height > 12cm) })"),
+        _typst("]); let tall = measure(block(width: page.width, pair)).height > 12cm"),
+        _typst("block(pair, breakable: tall) })"),
     )
 
 

@@ -1,14 +1,20 @@
 -- Under Quarto, lays out callouts, figures and tables as the built-in engine does.
 
 local MOST_COLUMNS_AT_FULL_SIZE = 8
-local html, word, markdown = {}, {}, {}
+local CALLOUT_COLOURS = {
+  note = "#0072b2", tip = "#007f5f", warning = "#b87800", important = "#b8400a", caution = "#b87800",
+}
+local html, pdf, word, markdown = {}, {}, {}, {}
+
+local function title_of(callout)
+  local title = callout.title and quarto.utils.as_inlines(callout.title) or {}
+  return #title > 0 and title or pandoc.Inlines((callout.type:gsub("^%l", string.upper)))
+end
 
 -- HTML: the structure that report.css styles.
 
 function html.Callout(callout)
-  local title = callout.title and quarto.utils.as_inlines(callout.title) or {}
-  if #title == 0 then title = callout.type:gsub("^%l", string.upper) end
-  local heading = pandoc.Div(pandoc.Para(pandoc.Strong(title)), { class = "callout-title" })
+  local heading = pandoc.Div(pandoc.Para(pandoc.Strong(title_of(callout))), { class = "callout-title" })
   local body = pandoc.Div(quarto.utils.as_blocks(callout.content))
   return pandoc.Div({ heading, body }, { callout.attr.identifier, { "callout", "callout-" .. callout.type } })
 end
@@ -16,6 +22,16 @@ end
 function html.Table(grid)
   grid.colspecs = grid.colspecs:map(function(column) return { column[1] } end)
   return pandoc.Div(grid, { class = "table-scroll", tabindex = "0" })
+end
+
+-- PDF: Quarto's own callouts have icons, which Quarto 1.7 must download.
+
+function pdf.Callout(callout)
+  local function raw(source) return pandoc.Blocks({ pandoc.RawBlock("typst", source) }) end
+  local colour = CALLOUT_COLOURS[callout.type] or CALLOUT_COLOURS.note
+  return pandoc.Div(raw('#callout(icon_color: rgb("' .. colour .. '"), title: [')
+    .. pandoc.Blocks({ pandoc.Plain(title_of(callout)) }) .. raw("], body: [")
+    .. quarto.utils.as_blocks(callout.content) .. raw("])"))
 end
 
 -- Word
@@ -63,6 +79,7 @@ function markdown.Pandoc(document)
   return document
 end
 
+if quarto.doc.is_format("typst") then return { pdf } end
 if quarto.doc.is_format("docx") then return { word } end
 if quarto.doc.is_format("gfm") then return { markdown } end
 return { html }

@@ -2,6 +2,9 @@
 #let ink = rgb("#16212b")
 #let accent = rgb("#0b5c94")
 
+// Keeps a block with the next. Quarto up to 1.6 has a Typst that cannot.
+#let with-next = if sys.version >= version(0, 12) { (sticky: true) } else { (:) }
+
 // Lets a long word break anywhere, rather than run off the page or into the next column.
 #let loosened(word) = word.text.clusters().map(box).join()
 
@@ -22,7 +25,7 @@
   width: 100%, inset: (x: 10pt, y: 8pt), breakable: true,
   fill: icon_color.lighten(93%), stroke: (left: 2.5pt + icon_color),
   {
-    block(sticky: true, below: 0.7em, strong(title))
+    block(..with-next, below: 0.7em, strong(title))
     body
   },
 )
@@ -30,7 +33,7 @@
 #show figure.where(kind: "quarto-float-fig"): float => block(above: 1.4em, below: 1.4em, float)
 #show figure.where(kind: "quarto-float-tbl"): float => block(above: 1.4em, below: 1.4em, float)
 #show figure.where(kind: "quarto-float-tbl"): set block(breakable: true)
-#show figure.caption.where(position: top): caption => block(sticky: true, caption)
+#show figure.caption.where(position: top): caption => block(..with-next, caption)
 #show figure.caption: set text(size: 0.9em, fill: rgb("#414d58"))
 #show figure.where(kind: table): set block(breakable: true)
 #show table.cell.where(y: 0): strong
@@ -43,6 +46,6 @@
   set text(size: scale * 1em)
   let longest-word = if crowded { calc.max(10, calc.floor(110 / grid.columns.len())) } else { 28 }
   show regex("\\S{" + str(longest-word) + ",}"): loosened
-  let long = measure(grid, width: page.width).height > 8cm
+  let long = measure(block(width: page.width, grid)).height > 8cm
   block(stroke: (y: 0.8pt + ink), breakable: long, grid)
 })
