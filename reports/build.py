@@ -45,7 +45,9 @@ def entries() -> list[str]:
 
 
 def template_of(entry: str) -> str:
-    return entry.partition("-")[0]
+    """A built-in name, or the path of a document that is an entry by itself."""
+    own = GALLERY / f"{entry}.qmd"
+    return str(own) if own.exists() else entry.partition("-")[0]
 
 
 def quick_parameters(entry: str) -> dict[str, Any]:
@@ -91,7 +93,8 @@ def index() -> str:
             template = template_of(entry)
             summary = read_document(find_template(template)).metadata["summary"]
             link, parameters = f"[{title[1] if title else entry}]({entry}.md)", f"{entry}.yml"
-            rows.append(f"| {link} | `{template}` | {summary} | [{parameters}]({parameters}) |\n")
+            shown = f"[{entry}.qmd]({entry}.qmd)" if template.endswith(".qmd") else f"`{template}`"
+            rows.append(f"| {link} | {shown} | {summary} | [{parameters}]({parameters}) |\n")
     return _INTRODUCTION + "".join(rows)
 
 

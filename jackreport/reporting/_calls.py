@@ -100,7 +100,7 @@ def findings(
 
 
 def other_findings(result: Answer) -> Markdown:
-    """The findings that `findings(result)` leaves out: notes, and doubts about other methods."""
+    """The findings that `findings(result)` leaves out: notes, and lesser doubts."""
     return shared.other_findings(result)
 
 

@@ -94,11 +94,15 @@ def other_findings(result: Answer) -> Markdown:
 
 
 def _matters(result: Answer, finding: Finding) -> bool:
-    """Whether it doubts a recommended interval or a p-value, or says why something has none."""
+    """Whether it doubts a recommended interval, or says why something has none.
+
+    A warning adds nothing where the interval is not to be used at all.
+    """
     rows = result._estimates
-    unanswered = finding.severity == "severe" and not any(r.is_subject_of(finding) for r in rows)
-    of_the_test = finding.severity != "note" and "permutation" in finding.concerns
-    return unanswered or of_the_test or any(row.is_doubted_by(finding) for row in rows)
+    doubted = [row for row in rows if row.is_doubted_by(finding)]
+    if finding.severity == "severe":
+        return bool(doubted) or not any(row.is_subject_of(finding) for row in rows)
+    return any(verdict_on([row], result.findings) == "caution" for row in doubted)
 
 
 def _callouts(result: Answer, found: Iterable[Finding], otherwise: object) -> Markdown:

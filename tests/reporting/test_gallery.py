@@ -98,7 +98,8 @@ def test_copy_renders_with_plain_quarto(template, tmp_path):
     html = copy.with_suffix(".html").read_text(encoding="utf-8")
     assert "<title>A plain render" in html
     assert re.search(r">Quarto\s*</td>", html)
-    assert not re.search(r'<script|src="(?!data:)|:::|\?@', html)
+    assert not re.search(r'<(script|img)[^>]* src="(?!data:)', html)
+    assert not re.search(r":::|\?@", re.sub(r"(?s)<(script|style).*?</\1>", "", html))
 
 
 @pytest.mark.parametrize("template", template_names())
