@@ -7,8 +7,10 @@ from jackreport.cli._report import report_command
 
 def _analyse(options: dict[str, Any]) -> Any:
     from jackreport.analysis import Request, compare_file
+    from jackreport.r import with_crosscheck
 
-    return compare_file(Request(options, "compare"))
+    request = Request(options, "compare")
+    return with_crosscheck(compare_file(request), request)
 
 
 def _as_text(result: Any) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 from jackreport._errors import InputError
 from jackreport._options import spelled
 from jackreport._results import Prose, listed, run_on
-from jackreport.analysis import BlockResult, Inputs
+from jackreport.analysis import BlockResult, Comparison, Inputs
 from jackreport.r._intervals_in_r import by_a_test
 from jackreport.r._script_data import literal, loading, names_in_r, vector
 from jackreport.r._shown import shown_by
@@ -42,23 +42,45 @@ class Script:
 def script_for(result: Any, r_statistic: str | None = None) -> Script:
     """Raises an InputError with the reason, where R has no short equivalent."""
     inputs = getattr(result, "_inputs", None) or getattr(result, "inputs", None)
-    if not isinstance(inputs, Inputs):
-        raise InputError("Its data were not read from a file as one table.")
-    roles = [role for role in ("by", "between", "strata", "cluster") if role in result.settings]
-    if inputs.is_edited or any(result.settings[role] != getattr(inputs, role) for role in roles):
-        raise InputError("The report's own code changed the table or the design.")
+    if inputs is None or inputs.is_edited:
+        raise InputError("Its table is not one that a file holds.")
+    rows, pairs = result._estimates, []
+    if isinstance(result, Comparison):
+        inputs, pairs = _of_comparison(result)
+        rows = rows[: len(result._contrasts)]
+    roles = {role: getattr(inputs, role) for role in ("by", "between", "strata", "cluster")}
+    if any(getattr(result, "settings", {}).get(role, name) != name for role, name in roles.items()):
+        raise InputError("The report's own code changed the design.")
     runs = [shown.run for shown in shown_by(result) if shown.run]
-    runs = runs[-1:] if isinstance(result, BlockResult) else runs  # the one that allows the most
-    lines, export = loading(inputs)
-    writer = _Writer(inputs, runs, result._estimates, r_statistic)
-    body = writer.lines()
+    runs = runs[-1:] if isinstance(result, BlockResult) else runs[: len(rows)]
+    (lines, export), writer = loading(inputs), _Writer(inputs, runs, rows, r_statistic)
+    order = list(inputs.frame[inputs.between].dropna().unique()) if inputs.between else []
+    body = writer.lines("pair" if pairs[1:] else vector(pairs[0] if pairs else order))
+    if pairs[1:]:
+        body = _loop("pair", f"list({', '.join(map(vector, pairs))})", "every_group", body)
+        body.insert(0, "every_group <- d")
     if inputs.by:
-        loop = f"for (group in {vector(result.groups)}) {{"
-        body = [f"groups <- split(d, d${writer.names[inputs.by]})", loop, *_indented(
-            ["d <- groups[[group]]", "print(group)", *body]
-        ), "}"]  # fmt: skip
+        groups = result._layout.levels if pairs else result.groups
+        body = _loop("group", vector(groups), "groups[[group]]", body)
+        body.insert(0, f"groups <- split(d, d${writer.names[inputs.by]})")
     source = "\n".join(["library(boot)", *lines, "", *writer.definitions, *body])
     return Script(source, export, writer.about())
+
+
+def _of_comparison(result: Comparison) -> tuple[Inputs, list[tuple[str, str]]]:
+    """As an estimate's inputs, with each pair of groups."""
+    read, (outcome, *others) = result._inputs, result._layout.outcomes
+    pairs = list(dict.fromkeys((one.first, one.second) for one in result._contrasts))
+    if others or read.subject or not (read.between or (read.request.paired and not pairs[1:])):
+        raise InputError("One is given for a column of values and one of groups, or for pairs.")
+    columns = tuple(read.columns) if read.between else pairs[0]
+    roles = (read.factor, read.between, read.strata, read.cluster)
+    return Inputs(read.request, read.data, read.frame, columns, outcome.effect, *roles), pairs
+
+
+def _loop(name: str, values: str, table: str, body: list[str]) -> list[str]:
+    inside = [textwrap.indent(line, "  ") for line in (f"d <- {table}", f"print({name})", *body)]
+    return [f"for ({name} in {values}) {{", *inside, "}"]
 
 
 class _Writer:
@@ -72,10 +94,11 @@ class _Writer:
         self.types = [name for name in _TYPES if all(_has(run, name) for run in runs)]
         self.tested: set[str] = set()
 
-    def lines(self) -> list[str]:
+    def lines(self, order: str) -> list[str]:
+        """`order` is R source for the groups that are compared."""
         row, many = self.rows[0], len(self.run.terms) > 1
         level = row.level if row.alternative == "two-sided" else abs(2 * row.level - 1)
-        strata = self._strata()
+        strata = self._strata(order)
         self._resample(self._statistic(), strata)
         self.steps.append("print(b)")
         if row.alternative != "two-sided":
@@ -120,7 +143,7 @@ class _Writer:
         if not self.inputs.between:
             return [f"{column}{rows}" for column in columns]
         group, count = f"d${self.names[self.inputs.between]}", len(self.problem.data.sizes)
-        return [f"split({columns[0]}{rows}, {group}{rows})[[{k + 1}]]" for k in range(count)]
+        return [f"{columns[0]}[{group} == levels({group})[{k + 1}]]" for k in range(count)]
 
     def _statistic(self) -> str:
         """Defines the statistic, and gives its call on the rows `i`."""
@@ -165,11 +188,10 @@ class _Writer:
         self.steps.append(f"fit <- lm({''.join(words)}, d, x = TRUE, y = TRUE)")
         return "coef(lm.fit(fit$x[i, , drop = FALSE], fit$y[i]))"
 
-    def _strata(self) -> str | None:
+    def _strata(self, order: str) -> str | None:
         inputs, problem, keys = self.inputs, self.problem, []
         if inputs.between:
             group = f"d${self.names[inputs.between]}"
-            order = vector(inputs.frame[inputs.between].dropna().unique())
             self.steps.append(f"{group} <- factor({group}, levels = {order})")
             self.steps.append(f"d <- d[order({group}, na.last = NA), ]")
             pairs = set(zip(problem.stratum_of_row, problem.data.sample_of_row, strict=True))
@@ -234,7 +256,3 @@ def _required_arguments(source: str) -> list[str]:
     )
     names = [name.strip() for name in found[-1].split(",")] if found else []
     return [name for name in names if re.fullmatch(r"[A-Za-z][\w.]*", name)]
-
-
-def _indented(lines: list[str]) -> list[str]:
-    return [textwrap.indent(line, "  ") for line in lines]

@@ -136,8 +136,9 @@ def _export(inputs: Inputs) -> str:
         and option.is_changed(getattr(request, name))
         and name != "data"
     }
+    read = f"run({given!r}).inputs" if request.report == "blocks" else f"read({given!r})"
     return (
         f"from jackreport.reporting import {request.report}\n\n"
-        f"result = {request.report}.run({given!r})\n"
-        f'result.inputs.frame.to_csv("{EXPORTED}", index=False)'
+        f"source = {request.report}.{read}\n"
+        f'source.frame.to_csv("{EXPORTED}", index=False)'
     )

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from jackreport.analysis import Request, analyze_blocks, analyze_file
+from jackreport.analysis import Request, analyze_blocks, analyze_file, compare_file
 from jackreport.r._script import script_for
 from jackreport.reporting.crosscheck import r_appendix
 
@@ -85,7 +85,9 @@ def reported(result, script):
         numbers += list(part.bootstrap.table()[["estimate", "se"]].to_numpy().ravel())
         ends = part.bootstrap.intervals(methods, level=level, convention="boot")
         numbers += list(ends[["low", "high"]].to_numpy().ravel())
-        numbers += list(result.interval(part.group)) if ".test(" in script.source else []
+        for test, method in [("t.test(", "student"), ("t.test(", "welch"), ("prop.t", "wilson")]:
+            if test in script.source and method in set(part.table()["method"]):
+                numbers += list(part.bootstrap.interval(method))
     return numbers
 
 
@@ -130,6 +132,21 @@ def test_the_script_of_a_series_agrees_within_monte_carlo_error(table):
     estimate, se, *_ = run_in_r([script])[0]
     assert estimate == pytest.approx(ours.estimate, rel=1e-12)
     assert se == pytest.approx(ours.se, rel=4 / np.sqrt(2000))
+
+
+@pytest.mark.needs_r
+def test_the_script_of_a_comparison_repeats_each_contrast(table):
+    designs = [
+        {"columns": ["y"], "between": "site", "control": "b", "statistic": "median"},
+        {"columns": ["y"], "between": "sex", "factor": "site", "groups": ["f", "m"]},
+        {"columns": ["y", "z"], "paired": True},
+    ]
+    asked = {"data": "birds.csv", "r_seed": 4, "resamples": 199, "coverage_runs": 0}
+    results = [compare_file(Request(asked | design, "compare")) for design in designs]
+    scripts = [script_for(result) for result in results]
+    for result, script, theirs in zip(results, scripts, run_in_r(scripts), strict=True):
+        ours = [n for contrast in result._contrasts for n in reported(contrast.analysis, script)]
+        np.testing.assert_allclose(theirs, ours, rtol=1e-9, err_msg=script.source)
 
 
 def test_users_text_enters_only_as_escaped_strings(table):

@@ -169,6 +169,23 @@ def test_every_way_of_the_blocks_report_is_checked(session):
     assert set(result.table()["group"]) == {way.title for way in blocks.ways.values()}
 
 
+@pytest.mark.parametrize("options", [{"factor": "dose"}, {"statistic": "fold_change"}], ids=str)
+def test_every_contrast_of_a_comparison_is_checked(session, options):
+    frame = pd.DataFrame({"x": x, "site": STRATA, "dose": np.arange(24) // 12})
+    comparison = jr.compare(
+        frame, "x", between="site", control="b", n_resamples=99, seed=1, **options
+    )
+    result = check(session, comparison)
+    assert result.passed, result
+    assert set(result.table()["group"]) == set(comparison.summary()["group"])
+    assert "tests" in " ".join(result.skipped)
+
+
+def test_counted_individuals_are_checked(session):
+    result = checked(session, [1.0, 2, 5], "mean", seed=1, count=np.array([700, 300, 100]))
+    assert result.passed and statuses(result, "replicates") == {"pass"}
+
+
 def test_a_wrong_statistic_fails(session):
     result = checked(session, x, np.std, "function(x) sd(x)")
     assert not result.passed and "FAILED" in repr(result)

@@ -52,6 +52,7 @@ REPORT = Report(
         shared.R_SEED,
         *shared.OF_ANY_TABLE,
         shared.COVERAGE_RUNS,
+        shared.CROSSCHECK,
         *shared.OF_A_LAB_REPORT,
         shared.TITLE.but(help="The title; by default it says what was compared."),
     ],

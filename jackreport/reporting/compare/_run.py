@@ -18,7 +18,8 @@ from jackreport.reporting._running import recorded
 
 def run(parameters: Mapping[str, Any]) -> Comparison:
     """Compare the groups that the template's parameters name. A report also saves the JSON."""
-    return recorded(compare_file(Request(parameters, "compare")), None)
+    request = Request(parameters, "compare")
+    return recorded(compare_file(request), None, request)
 
 
 def read(parameters: Mapping[str, Any]) -> GroupsRead:
@@ -34,4 +35,4 @@ def record(result: Comparison, source: GroupsRead, table: Any) -> Comparison:
     """Note where the compared `table` came from, and save the JSON."""
     session = current_session()
     source = replace(source, is_as_requested=bool(session and session.is_built_in))
-    return recorded(with_file(result, source, table), None)
+    return recorded(with_file(result, source, table), None, source.request)
