@@ -211,6 +211,8 @@ def small_samples(held_out):
             name = f"paired difference, {errors}, {n}"
             yield case(name, _pairs(n, errors), "mean_difference", 1, "student")
         for n in (5, 9):
+            name, draw = f"Cohen's d of 1, {n} pairs", _pairs(n, "normal")
+            yield case(name, draw, "cohens_d", 1, "bca", least=0.93)
             draw = _pairs(n, "normal")
             yield case(f"correlation of 0, normal, {n}", draw, "correlation", 0, normal_theory)
         for n in (12, 20):

@@ -38,7 +38,8 @@ def cost_of_run(run: Run) -> int:
     features = len(getattr(run.evaluator, "features", ()))
     passes = 2 if has_own_errors(run) else 1
     per_draw = terms * (passes * _PER_DRAW + features * _PER_DRAW_AND_FEATURE)
-    return _PER_RUN + terms * _PER_TERM + draws * (per_draw + run.evaluator.cost - 1)
+    per_term = _PER_TERM + sum(METHODS[method].cost for method in listed_methods(run))
+    return _PER_RUN + terms * per_term + draws * (per_draw + run.evaluator.cost - 1)
 
 
 def is_slow(run: Run, method: str) -> bool:

@@ -18,7 +18,6 @@ from ._data import Dataset as Dataset
 from ._data import Individuals as Individuals
 from ._data import is_table as is_table
 from ._data import take_rows as take_rows
-from ._families._classical import LOG_T as LOG_T
 from ._families._diversity import abundances as abundances
 from ._families._diversity import occurrences as occurrences
 from ._families._location import quantile as quantile

@@ -63,6 +63,15 @@ def test_a_huge_standardised_difference_has_the_error_of_its_denominator(shift):
     assert ends((a, b), "cohens_d", "noncentral_t") == close(expected, 1e-3)
 
 
+@pytest.mark.parametrize("d", [-40, 5, 1e4])
+def test_noncentral_t_in_large_groups_has_the_large_sample_error(d):
+    b = stats.zscore(np.random.default_rng(8).normal(size=20_000), ddof=1)
+    expected = stats.norm.interval(0.95, 0, np.sqrt((2 + d * d / 4) / 20_000))
+    assert tuple(np.array(ends((b + d, b), "cohens_d", "noncentral_t")) - d) == close(
+        expected, 0.01
+    )
+
+
 def test_fisher_z_is_the_longer_of_the_jackknife_and_normal_theory():
     x = np.arange(12.0)
     even, wild = x + np.resize([2, -2], 12), np.append(x[:-1] + np.resize([1, -1], 11), 40)

@@ -42,6 +42,7 @@ def resampled(result):
         ((SKEWED[:3], SKEWED[3:6]), "mean_ratio", {}, "log_t"),
         ((SKEWED[:12], SKEWED[12:]), "fold_change", {}, "log_t"),
         ((SKEWED[:9], NOISE), "hedges_g", {}, "noncentral_t"),
+        ((SKEWED[:5], NOISE[:5]), "cohens_d", {"paired": True}, "satterthwaite"),
         ((NOISE, NOISE + SKEWED / 4), "correlation", {"paired": True}, "fisher_z"),
         ((np.arange(24.0), NOISE), "correlation", {"paired": True}, "stretched"),
         ((np.arange(24.0), NOISE), "slope", {"paired": True}, "stretched"),

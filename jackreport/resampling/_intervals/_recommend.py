@@ -19,7 +19,6 @@ from jackreport.resampling._intervals._jackknife_intervals import JackknifeTerm
 from jackreport.resampling._intervals._linear_form import is_linear, on_log_scale
 from jackreport.resampling._intervals._recognised import known_as
 from jackreport.resampling._intervals._registry import AUTO, AUTO_V1, METHODS, RULES, why_not
-from jackreport.stats import LOG_T
 
 # A statistic's own method is recommended always, but for these, which wait for their trouble.
 _ONLY_IF = {
@@ -30,15 +29,11 @@ _ONLY_IF = {
     "fisher_z": troubles.fragile_correlation,
 }
 _AS_A_PROPORTION = "every value is 0 or 1, which makes each mean a proportion, and "
-_SERIES = "it is the more cautious of the two intervals that allow for a short series"
+_SERIES = "it is the longer of two formulas that cover better than blocks do in a short series"
 _SPARSE = Choice("profile_likelihood", "one outcome is too rare for resampling to work well")
 _BIASED = Choice("corrected_t", "the estimate's bias is large beside its standard error")
-_LAST_RESORTS = (
-    Choice(*LOG_T),
-    Choice("percentile", "those that correct for bias would leave out the estimate itself"),
-    _BIASED,
-    Choice("normal", "the other resampled intervals would leave out the estimate itself"),
-)
+_UNFIT = "the usual choice would leave out the estimate, or reach values that it cannot take"
+_LAST_RESORTS = [Choice(m, _UNFIT) for m in ("log_t", "bca", "percentile", "corrected_t", "normal")]
 _USUAL = np.array([0.025, 0.975])  # lengths are compared here, so that no level changes the choice
 
 _meaning_of_auto = ContextVar("meaning of auto", default=AUTO)
@@ -118,8 +113,9 @@ def _needs_correcting(term: Term) -> bool:
 
 
 def _needs_its_design(term: Term) -> bool:
-    exact = term.run.problem.units.clustered and is_linear(term.run)
-    return troubles.rests_on_few(term) and (exact or _is_longer(term, "satterthwaite"))
+    run = term.run
+    of_means = run.problem.units.clustered and (is_linear(run) or on_log_scale(run))
+    return troubles.rests_on_few(term) and (of_means or _is_longer(term, "satterthwaite"))
 
 
 def _is_ordinary(term: Term, blocks: JackknifeTerm | None) -> bool:

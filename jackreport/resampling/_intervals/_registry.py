@@ -49,6 +49,7 @@ class Method:
     listed: Callable[[Run], bool] = lambda run: True  # cheap and apt enough to show unasked
     ours: bool = False  # it is unpublished, so a methods paragraph must describe it
     adapted: Callable[[Run], str] = lambda run: ""  # how its use here departs from its source
+    cost: int = 0  # rough nanoseconds for each term, if it refits a model many times
     uses_replicates: bool = True  # else it needs the data alone, and has no Monte Carlo error
     centre: Callable[[Term], float] | None = None  # the corrected estimate that goes with it
     takes_infinity: bool = False  # it reads only the order of the replicates
@@ -74,7 +75,8 @@ def _never(run: Run) -> bool:
 def _design_matters(run: Run) -> bool:
     """For a mean of plain rows, Satterthwaite's interval would only repeat Student's."""
     has_predictors = is_linear(run) and known_as(run).shape in (None, "pair")
-    return run.problem.units.clustered or has_predictors
+    paired_effect = declares(run, "noncentral_t") and run.problem.data.paired
+    return run.problem.units.clustered or has_predictors or paired_effect
 
 
 METHODS: dict[str, Method] = {
@@ -246,6 +248,7 @@ METHODS: dict[str, Method] = {
         Need.INDEPENDENCE,
         why_not=_profile.why_not,
         listed=_profile.is_cheap,
+        cost=8_000_000,
         uses_replicates=False,
     ),
     "cosine": Method(

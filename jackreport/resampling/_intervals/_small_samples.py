@@ -1,7 +1,7 @@
 """The classical intervals for normal data, which serve where values are too few to resample."""
 
 import numpy as np
-from scipy.special import nctdtr, nctdtrinc
+from scipy.special import chdtri, nctdtr, nctdtrinc
 
 from jackreport._types import FloatArray
 from jackreport.intervals import formulas
@@ -10,8 +10,8 @@ from jackreport.resampling._intervals._declared import only_where_declared
 from jackreport.resampling._intervals._recognised import known_as
 from jackreport.stats import MomentStatistic
 
-# Beyond this t, the error of the means is nothing beside that of the standard deviation.
-_HUGE_T = 1e3
+# Beyond this t²/df, the error of the means is nothing beside that of the standard deviation.
+_HUGE = 1e4
 
 
 def why_no_student(run: Run) -> str | None:
@@ -52,10 +52,14 @@ def noncentral_t(term: Term, probabilities: FloatArray, convention: str) -> Floa
     df, per_t = len(a) + len(b) - 2, np.sqrt(1 / len(a) + 1 / len(b))
     pooled = _length(np.concatenate([a - a.mean(), b - b.mean()])) / np.sqrt(df)
     t = (a.mean() - b.mean()) / pooled / per_t
-    held = np.clip(t, -_HUGE_T, _HUGE_T)
-    rough = nctdtrinc(df, 1 - probabilities, held)  # it loses digits as t grows
-    centres = newton(lambda centre: nctdtr(df, centre, held) - (1 - probabilities), rough)
-    return centres * per_t * (t / held if t else 1)
+    if abs(t) > np.sqrt(_HUGE * df):
+        return t * per_t * np.sqrt(chdtri(df, probabilities if t < 0 else 1 - probabilities) / df)
+
+    def centre(probability: float) -> float:
+        rough = nctdtrinc(df, 1 - probability, t)  # it loses digits as t grows
+        return newton(lambda at: 1 - nctdtr(df, at, t) - probability, rough, disp=False)
+
+    return per_t * np.array([centre(probability) for probability in probabilities])
 
 
 def _columns(term: Term) -> list[FloatArray]:

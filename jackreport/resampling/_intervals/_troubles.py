@@ -94,6 +94,8 @@ def large_bias(term: Term) -> bool:
 def rests_on_few(term: Term) -> bool:
     """The design leaves few degrees of freedom: few or unequal clusters, or rows with leverage."""
     units, df = term.run.problem.units, round(adjustment(term).df, 6)
+    if known_as(term.run).standardized and not units.clustered:  # of pairs
+        return df < _MANY_DF
     if not units.clustered:
         return df < min(_FEW_DF, _DF_BY_ROW * units.count) or _often_fails(term)
     uneven = df < min(_MANY_DF, _DF_BY_CLUSTER * units.count)
