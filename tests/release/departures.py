@@ -14,3 +14,9 @@ DEPARTURES += ["report-linkage/findings/lod_hangs_on_one/group"]
 # its place, and doubts about the resamples become notes.
 DEPARTURES += ["analyze-ols/terms/*/recommended", "analyze-ols/findings/*/severity"]
 DEPARTURES += ["command-blocks/terms/0/recommended", "command-blocks/findings/*/severity"]
+# These warned against sound intervals for a mean. They are notes on the other methods.
+DEPARTURES += [
+    f"{name}/findings/{code}/severity"
+    for name in ("analyze-by", "command-between")
+    for code in ("few_rows", "methods_disagree")
+]
