@@ -7,7 +7,9 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
 demo: .venv/has-package
 	@mkdir -p out
-	$(BIN)/jackreport report example:engel --column foodexp --statistic median -o out/engel-report.html
+	$(BIN)/jackreport compare reports/data/seedlings.csv --column "Height (cm)" --between Treatment \
+		--control control --introduction "We asked whether fertilizer makes seedlings taller." \
+		--brief --to html,pdf -o out/
 
 test: .venv/has-test .venv/has-rpy2
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile

@@ -4,6 +4,7 @@ import doctest
 import inspect
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -52,6 +53,7 @@ def run_commands(source):
 
 @pytest.mark.parametrize("blocks", [example for page in PAGES for example in examples(page)])
 def test_examples_run(blocks, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "reports" / "data", tmp_path / "reports" / "data")
     monkeypatch.chdir(tmp_path)
     namespace = {"__name__": "example"}
     for language, source in blocks:
