@@ -166,6 +166,8 @@ def _why_left_out(
         return "it applies only to the ordinary bootstrap. jr.study can test other schemes."
     if any(part.bootstrap._run.problem.is_unwritten for part in parts):
         return "it draws individuals one by one, and these are too many."
+    if runs is None and any(finding.code == "lower_bound" for finding in parts[0].findings):
+        return "a population made from this sample would lack the very species that were missed."
     jackknife = jackknife_plan(settings)
     if jackknife.sees_more_than(first):
         return "it draws rows independently, and these may depend on their neighbours."

@@ -264,7 +264,8 @@ def _paths(scene: Scene, ax: Any) -> Figure | None:
     slopes = [significant(slope) for slope in _problem(case).evaluator.details.values()]
     shown = (
         f"the slopes, with those on {names[2]} each adjusted for the other; the indirect effect is "
-        f"the product of the two through {names[1]}, and the lower arrow is the direct effect"
+        f"the product of the two through {names[1]}, and the lower arrow is the direct effect. "
+        "The directions of the arrows are assumed"
     )
     return _with_estimates(scene, ax, lambda on: plots.path_diagram(names, slopes, ax=on), shown)
 

@@ -14,10 +14,18 @@ _SHIPPED = {
     "with R",
     "pups": "Birth weights of rat pups in litters, from Pinheiro and Bates (2000), as distributed "
     "with R's nlme",
+    "quadrats": "Cover of 30 plant species in 20 dune meadows, from Jongman, ter Braak and van "
+    "Tongeren (1987), as distributed with R's vegan",
+    "rails": "Travel times of ultrasound in six rails, from Pinheiro and Bates (2000), as "
+    "distributed with R's nlme",
+    "remission": "Weeks of remission from leukaemia, from Gehan (1965), as distributed with R's "
+    "MASS",
     "sleep": "Extra hours of sleep under two drugs, from Cushny and Peebles (1905), as distributed "
     "with R",
     "teeth": "Growth of guinea pigs' tooth cells on vitamin C, from Bliss (1952), as distributed "
     "with R",
+    "trees": "Trees in a hectare of Barro Colorado Island, from Condit et al. (2002), as "
+    "distributed with R's vegan",
 }
 CREDITS = {
     **_SHIPPED,

@@ -31,17 +31,19 @@ left_out <- function(s, job, block) {
 check_jackknife <- function(job) {
   s <- setting(job)
   values <- suppressWarnings(left_out(s, job, job$block))
-  strata <- s$strata[match(seq_len(nrow(values)), job$block)]
-  h <- ave(job$weights, strata, FUN = sum) / job$weights
-  m <- tabulate(strata)
+  values[!is.finite(values)] <- NA
   p <- job$tails
   lapply(seq_len(job$terms), function(k) {
+    kept <- which(!is.na(values[, k]))  # a deletion that gives no number is left out
+    strata <- s$strata[match(kept, job$block)]
+    h <- ave(job$weights[kept], strata, FUN = sum) / job$weights[kept]
+    m <- c(table(strata))
     t0 <- s$estimate[k]
-    gains <- (h - 1) * (t0 - values[, k])
+    gains <- (h - 1) * (t0 - values[kept, k])
     centres <- if (job$about_mean) ave(gains / h, strata, FUN = sum) else 0
     variances <- tapply(ifelse(h > 1, (gains - centres)^2 / (h - 1), 0), strata, mean)
     se <- sqrt(sum(variances))
-    df <- if (se > 0) 1 / sum((variances / se^2)^2 / pmax(m - 1, 1)) else sum(m - 1)
+    df <- if (isTRUE(se > 0)) 1 / sum((variances / se^2)^2 / pmax(m - 1, 1)) else sum(m - 1)
     list(values = values[, k], se = se, bias = -sum(gains / h), reported = reported(job))
   })
 }

@@ -111,3 +111,9 @@ def test_counts_beside_species_are_asked_for(answer, capsys):
     assert result["terms"][0]["estimate"] == approx(4.018411662)
     mistaken = answer("trees.csv --column count --statistic shannon --resamples 99")
     assert "species_or_counts" in [finding["code"] for finding in mistaken["findings"]]
+
+
+@pytest.mark.needs_r
+def test_r_checks_a_median_that_some_resamples_never_reach():
+    words = "--column time --column cens --by treat --statistic median_survival --resamples 199"
+    assert main(["crosscheck", str(DATA / "remission.csv"), *words.split()]) == 0

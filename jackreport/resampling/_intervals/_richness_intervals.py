@@ -54,9 +54,7 @@ def _none_missed(counts: FloatArray, z: FloatArray) -> FloatArray:
 
 
 def why_no_jackknife(run: Run) -> str | None:
-    if not declares(run, "species_jackknife"):
-        return "It is for species richness only."
-    return "It needs one sample, without strata." if run.problem.units.stratified else None
+    return None if declares(run, "species_jackknife") else "It is for species richness only."
 
 
 def deletes_quadrats(run: Run) -> bool:

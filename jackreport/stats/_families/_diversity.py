@@ -28,7 +28,7 @@ class Diversity(WeightedStatistic):
 
     def columns_of(self, data: Dataset) -> list[Column]:
         columns = super().columns_of(data)
-        for column in columns if len(columns) > 1 else ():
+        for column in columns if len(columns) > 1 and data.paired else ():
             if column.levels:
                 raise InputError(
                     f'"{column.name}" holds text, but of several columns "{self.name}" takes each '

@@ -13,6 +13,7 @@ from jackreport.stats import _rank_loops
 from jackreport.stats._data import Column, Dataset
 from jackreport.stats._r_form import in_r
 from jackreport.stats._statistic import POSITIVE
+from jackreport.stats._subject import Subject
 from jackreport.stats._weighted import OfWeights, WeightedEvaluator, WeightedStatistic, codes_of
 
 _FEW_EVENTS = 6
@@ -76,6 +77,13 @@ def _doubts(sample: WeightedEvaluator) -> Iterator[Finding]:
 
 @dataclass(repr=False, eq=False, kw_only=True)
 class _Survival(WeightedStatistic):
+    def phrase(self, subject: Subject, term: str | None = None) -> str:
+        if len(subject.columns) != len(self.roles):
+            return self.noun
+        time, event = subject.columns
+        is_condition = any(sign in event for sign in "=<>")
+        return f"median survival ({time} until {event if is_condition else f'{event} = 1'})"
+
     def checked_columns(self, data: Dataset) -> list[Column]:
         times, events = columns = super().checked_columns(data)
         if (other := events.values[~np.isin(events.values, (0, 1))]).size:
@@ -105,7 +113,6 @@ DECLARED = [
         shape="table",
         roles=("the time", "1 for the event or 0 if censored"),
         noun="median survival time",
-        of_columns="median survival ({0} until {1} = 1)",
         definition="where the Kaplan–Meier curve reaches one half",
         bounds=POSITIVE,
         smooth=False,
