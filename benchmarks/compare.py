@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 import jackreport as jr
+from jackreport.resampling._intervals import _compute_interval
 
 
 def normal(rng, *shape):
@@ -52,7 +53,7 @@ DESIGNS = {
 
 
 def few_values(runs):
-    print("| Values a group | Population | `compare` | BCa, as in DABEST |\n|--:|---|--:|--:|")
+    print("\n| Values a group | Population | `compare` | BCa, as in DABEST |\n|--:|---|--:|--:|")
     for n in (3, 5):
         for errors in (normal, skewed):
             held = []
@@ -66,7 +67,7 @@ def few_values(runs):
 
 
 def jointly(runs):
-    print("\n| Design | Separate intervals | Simultaneous |\n|---|--:|--:|")
+    print("| Design | Separate intervals | Simultaneous |\n|---|--:|--:|")
     for number, (name, draw) in enumerate(DESIGNS.items()):
         held = []
         for run in range(runs):
@@ -81,6 +82,8 @@ def jointly(runs):
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
+    # The ends' Monte Carlo errors would take most of the time, and no interval depends on them.
+    _compute_interval._MC_REPEATS = 2
     runs = int(sys.argv[1]) if sys.argv[1:] else 400
-    few_values(5 * runs)
     jointly(runs)
+    few_values(5 * runs)

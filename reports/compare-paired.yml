@@ -1,5 +1,8 @@
 schema: 1
-title: In which month is the sea off Peru warmest?
-data: example:elnino
-columns: [FEB, MAR, APR]
-paired: true
+title: Which of two drugs gives more sleep?
+data: example:sleep
+columns: [extra]
+between: group
+subject: ID
+control: "1"
+labels: {extra: Extra sleep (h), group: Drug}

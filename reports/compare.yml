@@ -1,7 +1,8 @@
 schema: 1
-title: Were Dole's voters older than Clinton's in 1996?
-data: example:anes96
-columns: [age]
-between: vote
-groups: ["1", "0"]
-labels: {"0": Clinton, "1": Dole}
+title: Does orange juice grow teeth better than ascorbic acid?
+data: example:teeth
+columns: [len]
+between: supp
+control: VC
+factor: dose
+labels: {len: Cell length (µm), supp: Supplement, dose: Dose (mg/day), OJ: Orange juice, VC: Ascorbic acid}

@@ -36,7 +36,8 @@ class PermutedCounts(PermutedData):
         self.pooled = np.concatenate(self.samples)
         self.arrangements = _Tables(problem, kind, stream)  # type: ignore[assignment]
         copies = Dataset((self.pooled,) * len(self.samples), paired=False)
-        self._by_counts = on_cells(problem.statistic, copies)
+        counts = np.resize(problem.data.counts, copies.n)
+        self._by_counts = on_cells(problem.statistic, copies, counts)
         self.fast = self._by_counts and self._by_counts.on_weights
 
     def arguments(self, arrangement: IntArray) -> tuple[Any, ...]:
