@@ -63,6 +63,8 @@ class Estimate:
     def uncertainty(self) -> float:
         """What its numbers are rounded to. Wild replicates can make `se` dwarf the interval."""
         sizes = [size for size in (self.se, (self.high - self.low) / 2) if 0 < size < math.inf]
+        if math.isinf(self.estimate):  # only its finite end says anything
+            sizes = [abs(end) / 2 for end in (self.low, self.high) if math.isfinite(end)]
         return min(sizes, default=0.0)
 
     def rounded(self, value: float | None = None, *, plain: bool = False) -> str:

@@ -8,6 +8,7 @@ from ._compare._from_file import GroupsRead as GroupsRead
 from ._compare._from_file import compare_file as compare_file
 from ._compare._from_file import read_groups as read_groups
 from ._compare._from_file import with_file as with_file
+from ._compare._methods import estimated as estimated
 from ._compare._methods import sample as sample
 from ._compare._methods import shuffling as shuffling
 from ._compare._methods import tested_quantity as tested_quantity

@@ -10,7 +10,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 
 from jackreport._types import FloatArray
 from jackreport.plots import _style as style
-from jackreport.plots._groups import SLANTED, Group, draw_groups
+from jackreport.plots._groups import SLANTED, Group, draw_groups, room_between
 
 _RAW_HEIGHT, _EFFECT_HEIGHT, _BESIDE_HEIGHT = 2.9, 2.0, 3.5
 _NARROW = 4.9  # inches, for two groups and their effect
@@ -63,8 +63,15 @@ def estimation(panels: Sequence[Panel], *, ax: Axes | None = None) -> list[Axes]
             axes[0].figure.set_figwidth(_NARROW)  # type: ignore[union-attr]
     else:
         axes = _divided(style.prepare(ax), [1] * -(-len(panels) // columns), columns, len(panels))
-    draw = _beside if beside else _below
-    return [*axes, *(draw(panel, own) for panel, own in zip(panels, axes, strict=True))]
+    lower = (
+        [] if beside else [_divided(own, [_RAW_HEIGHT, _EFFECT_HEIGHT], 1, 2)[1] for own in axes]
+    )
+    # Dots are spaced and names are wrapped by the size of the axes.
+    if engine := axes[0].figure.figure.get_layout_engine():
+        engine.execute(axes[0].figure.figure)
+    if beside:
+        return [*axes, *map(_beside, panels, axes)]
+    return [*axes, *map(_below, panels, axes, lower)]
 
 
 def _divided(ax: Axes, heights: list[float], columns: int, count: int) -> list[Axes]:
@@ -113,7 +120,9 @@ def _beside(panel: Panel, ax: Axes) -> Axes:
         side.hlines(panel.null, at - 0.42, right, **line)
     _draw_effect(side, effect, at, panel.groups[effect.first].colour)
     names = [label.get_text() for label in ax.get_xticklabels()]
-    ax.set_xticks([0, 1, at], [*names, style.literal(effect.name, _room(ax) + 2)])
+    slanted = ax.get_xticklabels()[0].get_rotation() != 0
+    name = style.literal(effect.name, 30 if slanted else room_between(ax) + 2)
+    ax.set_xticks([0, 1, at], [*names, name], **(SLANTED if slanted else {}))
     style.label_axes(side, y=panel.effect_label)
     _tick_effects(panel, side)
     return side
@@ -142,8 +151,7 @@ def _align(ax: Axes, side: Axes, marks: list[float], effects: list[float]) -> bo
     return True
 
 
-def _below(panel: Panel, ax: Axes) -> Axes:
-    ax, lower = _divided(ax, [_RAW_HEIGHT, _EFFECT_HEIGHT], 1, 2)
+def _below(panel: Panel, ax: Axes, lower: Axes) -> Axes:
     limits = (-0.6, _places(panel.groups)[-1] + 0.7)
     places = _draw_values(panel, ax, limits)
     firsts = [effect.first for effect in panel.effects]
@@ -154,19 +162,17 @@ def _below(panel: Panel, ax: Axes) -> Axes:
     lower.axhline(panel.null, color=style.GREY, linewidth=0.7, zorder=1)
     for effect, at in zip(panel.effects, spots, strict=True):
         _draw_effect(lower, effect, at, panel.groups[effect.first].colour)
-    room = _room(lower) * (2 if len(spots) == 1 or np.diff(spots).min() >= 2 else 1)
-    crowded = room < 7
-    names = [style.literal(effect.name, 30 if crowded else room) for effect in panel.effects]
+    room = room_between(lower) * (2 if len(spots) == 1 or np.diff(spots).min() >= 2 else 1)
+    crowded, names = room < 7, [effect.name for effect in panel.effects]
+    references = {panel.groups[effect.second].name for effect in panel.effects}
+    if room < 12 and len(references) == 1:
+        names = [panel.groups[first].name for first in firsts]
+        style.label_axes(lower, x=f"Against {references.pop()}")
+    names = [style.literal(name, 30 if crowded else room) for name in names]
     lower.set_xticks(spots, names, **(SLANTED if crowded else {}))
     style.label_axes(lower, y=panel.effect_label)
     _tick_effects(panel, lower)
-    ax.figure.align_ylabels([ax, lower])
     return lower
-
-
-def _room(ax: Axes) -> int:
-    """The characters that fit between two places."""
-    return int(13 * style.inches(ax)[0] / np.ptp(ax.get_xlim()))
 
 
 def _scale_effects(panel: Panel, ax: Axes) -> None:
@@ -226,7 +232,7 @@ def _draw_effect(ax: Axes, effect: Effect, at: float, colour: str) -> None:
     shown = float(np.clip(effect.estimate, bottom, top))
     if shown == effect.estimate:
         ax.plot(at, shown, "o", color=style.INK, mec="white", mew=0.8, markersize=8, zorder=5)
-    if _room(ax) >= 7:
+    if room_between(ax) >= 10:
         clear = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
         style.annotate(ax, effect.text, at, shown, xytext=(-7, 0), ha="right", bbox=clear)
 

@@ -78,8 +78,13 @@ def _set_limits(ax: Axes, groups: Sequence[Group], shares: bool) -> None:
     ax.set_ylim(*scale.inverted().transform([scaled.min() - margin, scaled.max() + margin]))
 
 
+def room_between(ax: Axes) -> int:
+    """The characters that fit between two places, once the axes' labels have taken their share."""
+    return int(14 * max(style.inches(ax)[0] - 0.7, 0.5) / np.ptp(ax.get_xlim()))
+
+
 def _name(ax: Axes, groups: Sequence[Group], places: FloatArray) -> None:
-    room = int(13 * style.inches(ax)[0] / np.ptp(ax.get_xlim()))
+    room = room_between(ax)
     longest = max(len(word) for group in groups for word in group.name.split() or [""])
     if room < max(min(longest, 12), 6):
         names = [style.literal(f"{group.name} ({group.size})", 30) for group in groups]

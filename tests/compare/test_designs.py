@@ -104,6 +104,16 @@ def test_each_outcome_keeps_its_own_rows_and_kind():
     assert "38 percentage points" in result.sentence()
 
 
+def test_ratios_with_no_events():
+    table = grid(sex=["f", "m"], drug=["a", "b"], row=range(6)).assign(y=[1, 0] * 9 + [0] * 6)
+    options = {"between": "drug", "factor": "sex", "statistic": "risk_ratio"}
+    result = compared(table, **options)
+    assert list(result.summary()["estimate"]) == [1, np.inf]
+    assert "undefined_term" in {finding.code for finding in result.findings}
+    with pytest.raises(jr.InputError, match="for sex m, none have y = 1, so the risk ratio is not"):
+        compared(table.assign(y=[1, 0] * 6 + [0] * 12), **options)
+
+
 def joint_level(result):
     return result.to_dict()["simultaneous"][0]["level"]
 

@@ -65,7 +65,8 @@ def test_two_factors():
     assert ends(result, 4) == approx([0.7253814, 9.9346186], abs=0.5)
     means = [cell["mean"] for cell in result["values"]]
     assert means == approx([13.23, 7.98, 22.70, 16.77, 26.06, 26.14])
-    assert "The effect depends on dose" in result["sentence"]
+    assert "on dose" in result["sentence"]
+    assert "from dose 1 to dose 2, it changes by 6.0" in result["sentence"]
 
 
 def test_pups_within_litters():

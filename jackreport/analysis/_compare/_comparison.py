@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from jackreport._results import Answer, Prose, Result, gravest_first, listed
+from jackreport._results import Answer, Finding, Prose, Result, gravest_first, listed
 from jackreport.analysis._cases import Case
 from jackreport.analysis._compare import _methods, _prose
 from jackreport.analysis._compare._contrasts import Contrast
@@ -46,7 +46,9 @@ class Comparison(Answer, Result):
         for contrast in (*contrasts, *interactions):
             key = contrast.key if len(contrasts) > 1 else None
             own = (*contrast.analysis.findings, *(contrast.test.findings if contrast.test else ()))
-            findings += [replace(finding, group=key) for finding in own]
+            findings += [replace(f, group=key, term=None if key else f.term) for f in own]
+        if layout.design.factor:
+            findings += [_no_interaction(one) for one in contrasts if one.is_extreme]
         self._freeze(
             _statistic=statistic,
             _overall=overall,
@@ -236,6 +238,16 @@ class Comparison(Answer, Result):
             "test": self._overall and self._overall.to_dict(),
             "differences": self._together.to_dict(),
         }
+
+
+def _no_interaction(contrast: Contrast) -> Finding:
+    return Finding(
+        "undefined_term",
+        "warning",
+        f"This ratio is {contrast.case.rounded()}, so no interaction can be made from it.",
+        "Compare differences instead.",
+        group=contrast.key,
+    )
 
 
 def _named(

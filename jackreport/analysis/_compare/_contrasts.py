@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from jackreport._errors import InputError
+from jackreport._options import spelled
 from jackreport._results import Names
 from jackreport._rounding import span, to_uncertainty
 from jackreport.analysis._analyze import analyze
@@ -80,6 +82,15 @@ class Contrast:
         return self.outcome.yes_no and not is_ratio(self.outcome.effect)
 
     @property
+    def noun(self) -> str:
+        return "difference" if self.in_points else self.outcome.effect.noun
+
+    @property
+    def is_extreme(self) -> bool:
+        """Whether it is a ratio of 0 or of infinity, as when one group has no events."""
+        return is_ratio(self.outcome.effect) and self.case.estimate in (0, np.inf)
+
+    @property
     def where(self) -> str:
         """The level of the second factor, or the two that an interaction compares."""
         levels = dict.fromkeys(self.layout.level_name(cell.level) for cell in self.cells)
@@ -95,15 +106,21 @@ class Contrast:
 
     @property
     def label(self) -> str:
-        """Such as "mass: drug − placebo, male"."""
-        layout, measure = self.layout, self.outcome.measure
-        what = f"{layout.names.column(measure)}: " if measure and len(layout.outcomes) > 1 else ""
-        return what + ", ".join(filter(None, (self.pair, self.where)))
+        """What tells it from the other contrasts."""
+        layout = self.layout
+        shared = len(layout.groups) == 2 and len(layout.levels) * len(layout.outcomes) > 1
+        return self._named("" if shared else self.pair)
 
     @cached_property
     def key(self) -> str:
-        """Its label whatever names the author gives, as summaries and findings know it."""
-        return replace(self, layout=replace(self.layout, names=Names())).label
+        """Such as "mass: drug − placebo, male", whatever names the author gives."""
+        unlabelled = replace(self, layout=replace(self.layout, names=Names()))
+        return unlabelled._named(unlabelled.pair)
+
+    def _named(self, pair: str) -> str:
+        layout, measure = self.layout, self.outcome.measure
+        what = measure and len(layout.outcomes) > 1 and layout.names.column(measure)
+        return ": ".join(filter(None, (what, ", ".join(filter(None, (pair, self.where))))))
 
     def phrase(self, first: str | None = None, second: str | None = None) -> str:
         """The effect in words, between these groups or under other names for them."""
@@ -157,6 +174,7 @@ def contrast(
     layout: Layout, outcome: Outcome, cells: tuple[Cell, Cell], settings: Settings
 ) -> Contrast:
     effect, design = outcome.effect, _design(cells, layout.paired)
+    _require_defined(layout, outcome, cells)
     analysis, size = _analyzed(cells, effect, design, settings), None
     is_plain = effect.null == 0 and not effect.standardized and not outcome.yes_no
     if is_plain and any(cell.values.nunique() > 1 for cell in cells):
@@ -200,6 +218,18 @@ def overall_test(layout: Layout, outcome: Outcome, settings: Settings) -> Permut
         values = [np.log(part) for part in values]
     cells = [replace(cell, values=part) for cell, part in zip(outcome.cells, values, strict=True)]
     return _tested(layout, cells, BUILTINS["f_statistic"], settings)
+
+
+def _require_defined(layout: Layout, outcome: Outcome, cells: Sequence[Cell]) -> None:
+    values = [cell.values.to_numpy() for cell in cells]
+    if outcome.yes_no and np.isnan(outcome.effect(*values)):
+        where = f" for {layout.level_name(cells[0].level)}" if cells[0].level else ""
+        share = "all" if values[0].any() else "none"
+        raise InputError(
+            f"In {cells[0].group} and {cells[1].group}{where}, {share} have "
+            f"{layout.measure(outcome) or 1}, so the {outcome.effect.noun} is not defined.",
+            f"For their difference, give {spelled('statistic', 'risk_difference')}.",
+        )
 
 
 def _design(cells: Sequence[Cell], paired: bool) -> dict[str, Any]:

@@ -41,7 +41,7 @@ def _panel(contrasts: Sequence[Contrast]) -> Any:
         groups=[_group(layout, outcome, c, order.index(c.group) + no_reference) for c in cells],
         effects=[_effect(contrast, cells) for contrast in contrasts],
         label=label,
-        effect_label=titled(capitalized(effect.noun), first.case.unit),
+        effect_label=titled(capitalized(first.noun), first.case.unit),
         null=effect.null or 0,
         shares=outcome.yes_no,
         paired=layout.paired,
@@ -96,6 +96,8 @@ def _is_resampled(contrast: Contrast) -> bool:
 
 def _distribution(contrast: Contrast) -> np.ndarray:
     """An interval from a formula has its own distribution, which few values' resamples miss."""
+    if contrast.is_extreme:
+        return np.empty(0)
     if _is_resampled(contrast):
         return np.asarray(contrast.case.part.bootstrap.replicates)
     with np.errstate(all="ignore"):
@@ -108,7 +110,7 @@ def caption(contrasts: Sequence[Contrast]) -> str:
     shown = layout.outcomes[:MOST_OUTCOMES]
     single = len(contrasts) == len(layout.outcomes)
     values = " ".join(dict.fromkeys(_values(layout, outcome) for outcome in shown))
-    nouns = " or ".join(dict.fromkeys(outcome.effect.noun for outcome in shown))
+    nouns = " or ".join(dict.fromkeys(contrast.noun for contrast in contrasts))
     kinds = {_is_resampled(contrast) for contrast in contrasts}
     curve = "its distribution (curve)"
     if len(kinds) == 1:

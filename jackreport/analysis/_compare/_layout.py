@@ -160,7 +160,11 @@ class Layout:
 
     def level_name(self, level: str | None) -> str:
         factor = self.design.factor
-        return self._beside(factor, self.names.group(level)) if factor and level else ""
+        if not (factor and level):
+            return ""
+        name = self.names.group(level)
+        is_initial = len(name) == 1 and name.isalpha()
+        return f"{self.names.column(factor)} {name}" if is_initial else self._beside(factor, name)
 
     def unit(self, outcome: Outcome) -> str:
         units = {self.names.unit(name) for name in self._columns_of(outcome)}

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from jackreport._results import Prose, listed, run_on
+from jackreport._results import MOST_IN_SENTENCE, Prose, listed, run_on
 from jackreport._rounding import counted, percent
 from jackreport.analysis import _narrative as narrative
 from jackreport.analysis._compare._contrasts import Contrast
@@ -17,12 +17,12 @@ def methods(
     overall: PermutationResult | None,
     coverage_runs: int,
 ) -> Prose:
-    everything = (*effects, *interactions)
+    everything, run = (*effects, *interactions), effects[0].analysis.bootstrap._run
     return run_on(
         [
             _what(effects),
             interactions and _interactions(interactions[0]),
-            narrative.which_intervals([one.case for one in everything]),
+            narrative.which_intervals([one.case for one in everything], run),
             _resampling(everything),
             len(effects) > 1 and _simultaneous(effects, interactions),
             narrative.how_checked(coverage_runs),
@@ -46,19 +46,26 @@ def sample(layout: Layout) -> str:
     return f"{size} in {count:,} clusters by {layout.names.column(design.cluster)}"
 
 
+def estimated(effects: Sequence[Contrast]) -> str:
+    """The effects in words, as "difference in mean mass (each group minus control)"."""
+    names: tuple[str, ...] = ()
+    if len(effects[0].layout.groups) > 2:
+        one_reference = len({one.second for one in effects}) == 1
+        names = ("each group",) if one_reference else ("the first group", "the second")
+    phrases = list(dict.fromkeys(one.phrase(*names) for one in effects))
+    if len(phrases) > MOST_IN_SENTENCE:
+        return f"{phrases[0]}, and likewise for {len(phrases) - 1} other outcomes"
+    return " and the ".join(phrases)
+
+
 def _what(effects: Sequence[Contrast]) -> Prose:
     layout = effects[0].layout
-    names: tuple[str, ...] = ()
-    if len(layout.groups) > 2:
-        names = (
-            ("each group",) if len({c.second for c in effects}) == 1 else ("one group", "another")
-        )
     sources = dict.fromkeys(key for one in effects for key in one.outcome.effect.sources)
     factor, dropped = layout.design.factor, counted(len(layout.dropped), "incomplete row")
     return Prose(
-        "We estimated the {what}{sources}{each} from {sample}{dropped}.",
-        what=listed(dict.fromkeys(one.phrase(*names) for one in effects)),
-        sources=Prose(f", after {'; '.join(f'@{key}' for key in sources)},") if sources else "",
+        "We estimated the {what}{each} from {sample}{sources}{dropped}.",
+        what=estimated(effects),
+        sources=Prose(f" ({'; '.join(f'@{key}' for key in sources)})") if sources else "",
         each=f" at each level of {layout.names.column(factor)}" if factor else "",
         sample=sample(layout),
         dropped=f", after excluding {dropped}" if layout.dropped else "",

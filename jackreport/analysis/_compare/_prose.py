@@ -16,6 +16,7 @@ from jackreport.analysis._compare._contrasts import Contrast
 from jackreport.analysis._compare._effects import is_ratio
 from jackreport.analysis._compare._layout import Cell
 from jackreport.resampling import PermutationResult
+from jackreport.stats import Subject
 
 _USUAL_LEVEL = 0.05
 
@@ -42,7 +43,7 @@ def _size(contrast: Contrast) -> str:
 
 def _shares(contrast: Contrast) -> Prose:
     layout, outcome, case = contrast.layout, contrast.outcome, contrast.case
-    noun = "difference" if contrast.in_points else outcome.effect.noun
+    noun = contrast.noun
 
     def share(cell: Cell) -> Prose:
         return Prose(
@@ -69,36 +70,40 @@ def _several(effects: Sequence[Contrast]) -> Prose:
     """What the effects share goes into the quantity, and what tells them apart into labels."""
     layout = effects[0].layout
     one_pair, one_reference = len(layout.groups) == 2, len({c.second for c in effects}) == 1
-    rows = []
-    for one in effects:
-        if one_pair:
-            quantity, name = one.phrase(), ""
-        elif one_reference:
-            quantity, name = one.phrase("each group"), layout.group_name(one.first)
-        else:
-            quantity, name = one.phrase("the first", "the second"), one.pair
-        label = " at ".join(filter(None, (name, one.where)))
-        group = label if label and len(layout.outcomes) > 1 else None
+    by_outcome = len(layout.outcomes) > 1
+    shown, rows = effects[:MOST_IN_SENTENCE] if by_outcome else effects, []
+    alike = len({one.outcome.effect for one in shown}) == 1
+    for one in shown:
+        first, second = layout.group_name(one.first), layout.group_name(one.second)
+        name = "" if one_pair else first if one_reference else one.pair
+        if not one_pair:
+            first, second = ("each group", second) if one_reference else ("the first", "the second")
+        quantity, label = one.phrase(first, second), " at ".join(filter(None, (name, one.where)))
+        if by_outcome and alike:
+            quantity = one.outcome.effect.phrase(Subject((first, second)))
+            label = " in ".join(filter(None, (layout.measure(one.outcome), label)))
+        group = None if alike else label or None
         rows.append(replace(one.case, quantity=quantity, label=label, group=group))
-    return opening_sentence(rows)
+    more = len(shown) < len(effects) and f"There are {len(effects)} effects in all."
+    return run_on([opening_sentence(rows), more])
 
 
 def _interaction(interactions: Sequence[Contrast]) -> Prose:
     """Whether the effect depends on the second factor, shown by the clearest change."""
     clearest = max(interactions, key=_clearness)
     layout, case, count = clearest.layout, clearest.case, len(interactions)
+    verdict, doubt = "The data do not show that the effect depends on {factor}, nor rule it out", ""
     if clearest.excludes_null():
         verdict = "The effect depends on {factor} (an interaction)"
     elif clearest.excludes_null(jointly=False):
-        verdict = "The effect may depend on {factor}, though of {count} changes one can be chance"
-    else:
-        verdict = "The data do not show that the effect depends on {factor}, nor rule it out"
+        verdict = "The effect may depend on {factor}"
+        doubt = f", though as the clearest of {count} changes this could be chance"
     change = "is multiplied by" if is_ratio(clearest.outcome.effect) else "changes by"
     only_one = len(layout.groups) == 2 and len(layout.outcomes) == 1
     return Prose(
-        verdict + f": from {{there}} to {{here}}, {{it}} {change} **{{estimate}}** ({{span}}).",
+        verdict
+        + f": from {{there}} to {{here}}, {{it}} {change} **{{estimate}}** ({{span}}){doubt}.",
         factor=layout.names.column(layout.design.factor or ""),
-        count=count,
         there=layout.level_name(clearest.cells[-1].level),
         here=layout.level_name(clearest.level),
         it="it" if only_one else f"the {clearest.phrase()}",
@@ -143,17 +148,8 @@ def _marks(contrast: Contrast) -> str:
     return f"The {outcome.mark.noun} is {listed(each)}."
 
 
-def _short_name(effect: Contrast) -> str:
-    """Only what tells it from the other effects."""
-    layout = effect.layout
-    name = " at ".join(filter(None, (len(layout.groups) > 2 and effect.pair, effect.where)))
-    if len(layout.outcomes) == 1:
-        return name
-    return layout.names.column(effect.outcome.measure or "") + (f" ({name})" if name else "")
-
-
 def _together(effects: Sequence[Contrast]) -> str:
-    clear, count = [_short_name(one) for one in effects if one.excludes_null()], len(effects)
+    clear, count = [one.label for one in effects if one.excludes_null()], len(effects)
     nulls = {one.case.null for one in effects}
     null = f"{nulls.pop():g}" if len(nulls) == 1 else "no effect"
     lead, every = f"Widened to allow for the {count} comparisons,", "both" if count == 2 else "all"
@@ -173,18 +169,21 @@ def _is_clear(effect: Contrast) -> bool:
 
 
 def _tests_at_odds(effects: Sequence[Contrast]) -> str:
-    names = [
-        _short_name(one)
-        for one in effects
-        if one.test
-        and one.case.level == 1 - _USUAL_LEVEL
-        and not one.test._out_of_reach(len(effects))
-        and one.excludes_null() != (one.adjusted_pvalue <= _USUAL_LEVEL)
-    ]
-    if not names:
-        return ""
-    which = listed(names) if len(names) <= MOST_IN_SENTENCE else f"{len(names)} of them"
-    return f"For {which} the adjusted permutation test disagrees, so the evidence is not clear-cut."
+    """The simultaneous intervals and the adjusted tests can fall on either side of the line."""
+    said = []
+    for found, verb in ((True, "do find an"), (False, "fall short of showing an")):
+        names = [
+            one.label
+            for one in effects
+            if one.test
+            and one.case.level == 1 - _USUAL_LEVEL
+            and not one.test._out_of_reach(len(effects))
+            and one.excludes_null() != (one.adjusted_pvalue <= _USUAL_LEVEL) == found
+        ]
+        if names:
+            which = listed(names) if len(names) <= MOST_IN_SENTENCE else f"{len(names)} of them"
+            said.append(f"{verb} effect for {which}")
+    return f"But permutation tests, adjusted likewise, {' and '.join(said)}." if said else ""
 
 
 def _any_difference(effects: Sequence[Contrast], test: PermutationResult) -> Prose:

@@ -178,7 +178,8 @@ def _interactions(effects: list[Contrast], settings: Settings) -> list[Contrast]
     for effect in effects:
         series.setdefault((effect.outcome, effect.first, effect.second), []).append(effect)
     found = []
-    for by_level in series.values():
+    for every in series.values():
+        by_level = [effect for effect in every if not effect.is_extreme]
         for there, here in combinations(by_level, 2):
             if there is by_level[0] or len(by_level) <= _MOST_LEVELS_FOR_ALL_PAIRS:
                 found.append(interaction(here, there, settings))

@@ -63,7 +63,8 @@ def effect_size(comparison: Comparison) -> Markdown:
     }
     notes = list(dict.fromkeys(note for _, notes in marked for note in notes))
     caption = join("Standardised effect sizes.", notes, separator=" ")
-    return join(opening, blocks.table(columns, caption, label="tbl-effect"))
+    doubts = {f.code: f.message for _, d in sized for f in d.part.findings if d.is_doubted_by(f)}
+    return join(opening, blocks.table(columns, caption, label="tbl-effect"), list(doubts.values()))
 
 
 def test(comparison: Comparison, **style: Any) -> Markdown:

@@ -6,7 +6,7 @@ from typing import Any
 from jackreport._render import Markdown, join, markdown
 from jackreport._results import capitalized, listed, titled
 from jackreport._rounding import counted
-from jackreport.analysis import Comparison, Contrast, sample
+from jackreport.analysis import Comparison, Contrast, estimated, sample
 from jackreport.reporting import _elements as blocks
 from jackreport.reporting._shared import marked_spans
 from jackreport.reporting.estimate._data import _paragraph
@@ -76,10 +76,7 @@ def effect_table(comparison: Comparison) -> Markdown:
         notes[-1] = "The p-values are from permutation tests, and adjusted by Holm's method."
         if too_small := next(filter(None, (t._out_of_reach(len(tests)) for _, t in tests)), ""):
             notes.append(f"A large one shows little here: {too_small}.")
-    nouns = " or ".join(dict.fromkeys(one.outcome.effect.noun for one in effects))
-    lead = capitalized(
-        f"the {effects[0].case.quantity}." if len(effects) == 1 else f"each {nouns}."
-    )
+    lead = f"The {estimated(effects)}."
     return blocks.table(columns, join(lead, notes, separator=" "), label="tbl-contrasts")
 
 
@@ -91,8 +88,8 @@ def interaction_table(comparison: Comparison) -> Markdown:
     columns, notes = _intervals(comparison, interactions)
     how, null = ("over", 1) if interactions[0].case.null else ("minus", 0)
     lead = markdown(
-        f"Interactions: the effect at one level of {{factor}} {how} that at another. Each would "
-        f"be {null} if the effect did not depend on {{factor}}.",
+        f"Interactions: the effect in the table above at one level of {{factor}} {how} that at "
+        f"another. Each would be {null} if the effect did not depend on {{factor}}.",
         factor=layout.names.column(layout.design.factor or ""),
     )
     return blocks.table(columns, join(lead, notes, separator=" "), label="tbl-interactions")
@@ -113,5 +110,5 @@ def _intervals(
     }
     if len(family) > 1:
         columns["Simultaneous"] = [one.case.span(*one.simultaneous) for one in family]
-        notes.insert(0, f"The simultaneous intervals allow for there being {len(family)}.")
+        notes.insert(0, "The simultaneous intervals are widened so that all hold at once.")
     return columns, notes
