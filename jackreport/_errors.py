@@ -1,7 +1,7 @@
 """The errors a user can cause, and the wording they share."""
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from numbers import Real
 
@@ -41,9 +41,18 @@ def suggest(given: object, known: Iterable[object], *, most: int = 25) -> str:
     nearest = get_close_matches(str(given).casefold(), by_folded, n=1)
     if nearest:
         return f'Did you mean "{by_folded[nearest[0]]}"?'
-    listed = ", ".join(f'"{name}"' for name in names[:most])
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return f"Choose from {listed}{more}."
+    return f"Choose from {some(names, most)}."
+
+
+def first_few(items: Sequence[str], most: int = 5, separator: str = ", ") -> str:
+    """The first few, and a count of the rest."""
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return separator.join(items[:most]) + more
+
+
+def some(names: Iterable[object], most: int = 5) -> str:
+    """A few quoted names, and a count of the rest."""
+    return first_few([f'"{name}"' for name in names], most)
 
 
 def require_choice(what: str, given: object, known: Iterable[str]) -> None:

@@ -1,6 +1,5 @@
 """What the other packages may import from this one, besides its four public packages."""
 
-from ._phenotypes import some as some
 from .heritability._every_estimator import EstimatorComparison as EstimatorComparison
 from .heritability._every_estimator import compare_estimators as compare_estimators
 from .linkage._chromosomes import at_position as at_position

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from jackreport._errors import InputError
+from jackreport._errors import InputError, some
 from jackreport._results import Finding
 from jackreport.genetics._missing_codes import without_codes
 from jackreport.genetics._phenotype_layout import (
@@ -18,7 +18,7 @@ from jackreport.genetics._phenotype_layout import (
     headed_layout,
     layout_of,
 )
-from jackreport.genetics._phenotypes import find_column, line_up, some
+from jackreport.genetics._phenotypes import find_column, line_up
 from jackreport.io import load_columns, read_table
 
 _FEW_LEVELS = range(3, 21)
@@ -216,14 +216,6 @@ def read_columns_by_id(path: str, id_column: str | None, columns: Sequence[str])
     chosen = columns or [name for name in others if _mostly_numbers(table[name])]
     source = load_columns(path, chosen, [ids], drop=False)
     return source.frame.set_index(source.labels[0])
-
-
-def call_of_load(**arguments: Any) -> str:
-    """Python that repeats a report's `load`, with the arguments that were not left empty."""
-    given = [f"{name}={value!r}" for name, value in arguments.items() if value]
-    if len(one_line := ", ".join(given)) <= 64:
-        return f"load({one_line})"
-    return "load(\n" + "".join(f"    {each},\n" for each in given) + ")"
 
 
 def _mostly_numbers(column: pd.Series) -> bool:

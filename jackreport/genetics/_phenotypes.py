@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jackreport._errors import InputError, suggest
+from jackreport._errors import InputError, some, suggest
 from jackreport._results import Finding
 from jackreport._types import FloatArray
 
@@ -22,13 +22,6 @@ def as_id(value: Any) -> str:
     if isinstance(value, float | np.floating) and float(value).is_integer():
         return str(int(value))
     return unicodedata.normalize("NFC", str(value).strip())
-
-
-def some(names: Iterable[object], most: int = 5) -> str:
-    """A few quoted names, and a count of the rest."""
-    listed = [f'"{name}"' for name in names]
-    more = f" and {len(listed) - most} more" if len(listed) > most else ""
-    return ", ".join(listed[:most]) + more
 
 
 def find_column(table: pd.DataFrame, usual: Iterable[str], given: str | None = None) -> Any:

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from jackreport._errors import InputError
-from jackreport.genetics._phenotypes import as_numbers, some
+from jackreport._errors import InputError, some
+from jackreport.genetics._phenotypes import as_numbers
 from jackreport.io import read_table
 
 

@@ -2,16 +2,19 @@
 
 from typing import Any
 
+from jackreport._errors import some
 from jackreport._render import Markdown, join, markdown
 from jackreport._results import titled
 from jackreport._rounding import counted, percent, span, to_uncertainty
-from jackreport.genetics import EstimatorComparison, some
+from jackreport.genetics import EstimatorComparison
 from jackreport.genetics import compare_estimators as compare
 from jackreport.genetics.heritability import load
 from jackreport.plots import likelihood_curve
 from jackreport.reporting import _elements as blocks
-from jackreport.reporting import _provenance, _shared
+from jackreport.reporting import _provenance
+from jackreport.reporting._released import answer, methods
 from jackreport.reporting._running import recorded
+from jackreport.reporting.estimate._reproduce import _call
 
 __all__ = ["answer", "bootstrap", "compare", "data", "estimates"]
 __all__ += ["intervals", "likelihood", "load", "methods", "reproduce"]
@@ -21,16 +24,6 @@ __all__ += ["interval_figure", "interval_table", "record"]
 def record(result: Any, labels: Any = None) -> EstimatorComparison:
     """Apply the labels and save the JSON. A single fit first gains the other estimators."""
     return recorded(compare(result), labels)
-
-
-def answer(result: EstimatorComparison) -> Markdown:
-    """The recommended estimate and interval."""
-    return _shared.answer_box(result)
-
-
-def methods(result: EstimatorComparison) -> Markdown:
-    """A paragraph for a paper, with its references."""
-    return _shared.methods(result)
 
 
 def data(result: EstimatorComparison) -> Markdown:
@@ -140,7 +133,7 @@ def reproduce(result: EstimatorComparison) -> Markdown:
         return _provenance.reproduce(seed=settings["seed"])
     python = (
         "from jackreport.genetics import heritability\n\n"
-        f"data = heritability.{inputs.call}\n"
+        f"{_call('data = heritability.load', [], inputs.call or {})}\n"
         'fit = heritability.reml(data.X, data.y, covariates=data.covariates, missing="drop")\n'
         f"fit.interval(level={settings['level']}, n_resamples={settings['resamples']}, "
         f"seed={settings['seed']})"

@@ -2,15 +2,18 @@
 
 from typing import Any
 
+from jackreport._errors import some
 from jackreport._render import Markdown, join, markdown
 from jackreport._results import titled
 from jackreport._rounding import percent, significant, to_uncertainty
-from jackreport.genetics import COMPONENTS, JackknifedFit, at_position, describe_position, some
+from jackreport.genetics import COMPONENTS, JackknifedFit, at_position, describe_position
 from jackreport.genetics import analyze_linkage as analyze
 from jackreport.genetics.linkage import load
 from jackreport.reporting import _elements as blocks
-from jackreport.reporting import _provenance, _shared
+from jackreport.reporting import _provenance
+from jackreport.reporting._released import answer, methods
 from jackreport.reporting._running import recorded
+from jackreport.reporting.estimate._reproduce import _call
 
 __all__ = ["analyze", "answer", "components", "influence", "load", "lod", "methods", "pedigree"]
 __all__ += ["effects", "errors", "estimates", "evidence", "influence_figure", "influence_table"]
@@ -28,16 +31,6 @@ _INFLUENCE = {
 def record(result: Any, labels: Any = None) -> JackknifedFit:
     """Apply the labels and save the JSON. A fit or a scan first gains its jackknives."""
     return recorded(analyze(result), labels)
-
-
-def answer(result: JackknifedFit) -> Markdown:
-    """The evidence for linkage and who it rests on; without Q, the components' shares."""
-    return _shared.answer_box(result)
-
-
-def methods(result: JackknifedFit) -> Markdown:
-    """A paragraph for a paper, with its references."""
-    return _shared.methods(result)
 
 
 def pedigree(result: JackknifedFit) -> Markdown:
@@ -196,12 +189,11 @@ def reproduce(result: JackknifedFit) -> Markdown:
     if (inputs := result.inputs) is None:
         return _provenance.reproduce(seed=result.settings["seed"])
     sharing = "data.sharing" + ("" if result.position is None else f".at({result.position!r})")
+    given = ["data.pedigree", "data.trait", "covariates=data.covariates"]
     lines = [
         "from jackreport.genetics import linkage\n",
-        f"data = linkage.{inputs.call}",
-        "fit = linkage.fit(",
-        "    data.pedigree, data.trait, covariates=data.covariates,",
-        f"    ibd={sharing}, model={result.model!r},\n)",
+        _call("data = linkage.load", [], inputs.call),
+        _call("fit = linkage.fit", [*given, f"ibd={sharing}"], {"model": result.model}),
         "fit.jackknife()",
     ]
     return _provenance.reproduce(

@@ -3,7 +3,6 @@
 import math
 import os
 import re
-import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -13,8 +12,10 @@ from jackreport.genetics import letter_counts, locate
 from jackreport.genetics.phylogeny import TreeSupport
 from jackreport.plots import distance_map
 from jackreport.reporting import _elements as blocks
-from jackreport.reporting import _provenance, _shared
+from jackreport.reporting import _provenance
+from jackreport.reporting._released import answer, methods
 from jackreport.reporting._running import recorded
+from jackreport.reporting.estimate._reproduce import _call, _literal
 from jackreport.streams import RSeed
 
 __all__ = ["answer", "branches", "consensus", "data", "methods", "newick", "reproduce", "tree"]
@@ -24,16 +25,6 @@ __all__ += ["record"]
 def record(result: Any, labels: Any = None) -> TreeSupport:
     """Apply the labels and save the JSON."""
     return recorded(result, labels)
-
-
-def answer(result: TreeSupport) -> Markdown:
-    """How much of the tree can be trusted, and its weakest branch."""
-    return _shared.answer_box(result)
-
-
-def methods(result: TreeSupport) -> Markdown:
-    """A paragraph for a paper, with its references."""
-    return _shared.methods(result)
 
 
 def tree(result: TreeSupport, outgroup: Sequence[str] = (), **style: Any) -> Markdown:
@@ -145,21 +136,17 @@ def reproduce(
     options: Mapping[str, object] | None = None,
 ) -> Markdown:
     """The command and Python that repeat the analysis; `options` were given to the resampler."""
-    seed = f"jr.RSeed({result.seed.value})" if isinstance(result.seed, RSeed) else result.seed
+    seed = _literal(result.seed)
     source = source or result.alignment._source
     if source is None or result.distance is None:  # made in Python, or by the user's own builder
         return _provenance.reproduce(seed=seed, packages=["dendropy"])
-    settled = {**(options or result._options), "distance": result.distance}
-    given = [f"{name}={value!r}" for name, value in settled.items() if name != "seed"]
-    arguments = textwrap.fill(", ".join(["alignment", *given, f"seed={seed}"]), 72)
-    reading = f"alphabet={result.alignment.alphabet!r}"
-    if excluded := result.alignment._excluded:
-        reading += f", exclude={list(excluded)!r}"
+    settled = {**(options or result._options), "distance": result.distance, "seed": result.seed}
+    reading = {"alphabet": result.alignment.alphabet, "exclude": result.alignment._excluded or None}
     lines = [
         *(["import jackreport as jr"] if isinstance(result.seed, RSeed) else []),
         "from jackreport.genetics import phylogeny\n",
-        f"alignment = phylogeny.read({os.fspath(source)!r}, {reading})",
-        f"result = phylogeny.{result.method}(\n{textwrap.indent(arguments, '    ')}\n)",
+        _call("alignment = phylogeny.read", [_literal(os.fspath(source))], reading),
+        _call(f"result = phylogeny.{result.method}", ["alignment"], settled),
         'result.tree.write("tree.nwk")',
     ]
     return _provenance.reproduce(

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from jackreport._errors import InputError
+from jackreport._errors import InputError, first_few
 from jackreport._types import FloatArray, IntArray
 from jackreport.stats._data import Dataset, is_table
 from jackreport.stats._formula import require_formula, resolve
@@ -167,8 +167,7 @@ def _redundant(terms: tuple[str, ...], factored: Factored) -> InputError:
     if not partners or partners == ['"Intercept"']:
         reason = "is the same in every row"
     else:
-        more = f" and {len(partners) - 4} more" if len(partners) > 4 else ""
-        reason = f"is fixed by the other terms ({', '.join(partners[:4])}{more})"
+        reason = f"is fixed by the other terms ({first_few(partners, 4)})"
     return InputError(
         f'The term "{lost}" {reason}, so it has no coefficient of its own.',
         "Leave it out of the formula. Among categories, look for a combination that has no rows.",

@@ -32,8 +32,6 @@ __all__ = [
     "reml",
 ]
 
-_FORMS = ["unbiased", "published"]
-
 
 def reml(X: Any, y: Any, *, covariates: Any = None, missing: str = "raise") -> RemlFit:
     """Restricted maximum likelihood with 0 ≤ h² ≤ 1, as in GCTA."""
@@ -49,10 +47,7 @@ def eigenprism(
 
     `form="published"` keeps the zero eigenvalue that centring makes, which biases it upwards.
     """
-    require_choice("form", form, _FORMS)
-    fit = Fit(_EigenPrism(published=form == "published"), *_prepare(X, y, covariates, missing))
-    _warn(fit.findings)
-    return fit
+    return _fitted(_EigenPrism, form, X, y, covariates, missing)
 
 
 def dicker(
@@ -62,7 +57,11 @@ def dicker(
 
     `form="published"` takes y to have mean 0, and counts n degrees of freedom and not n − 1.
     """
-    require_choice("form", form, _FORMS)
-    fit = Fit(_Dicker(published=form == "published"), *_prepare(X, y, covariates, missing))
+    return _fitted(_Dicker, form, X, y, covariates, missing)
+
+
+def _fitted(estimator: type[_Dicker | _EigenPrism], form: str, *data: Any) -> Fit:
+    require_choice("form", form, ["unbiased", "published"])
+    fit = Fit(estimator(form == "published"), *_prepare(*data))
     _warn(fit.findings)
     return fit

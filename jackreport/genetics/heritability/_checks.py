@@ -91,9 +91,9 @@ def inflated_jackknife(sample: Sample, h2: float, d: int) -> list[Finding]:
     return [Finding("jackknife_inflated", severity, message, advice)]
 
 
-def overcorrected(name: str, sample: Sample) -> list[Finding]:
+def overcorrected(name: str, sample: Sample, pairwise_below: float) -> list[Finding]:
     """Delete-1-2 suits a quadratic, which Dicker's estimator is, and EigenPrism if p ≫ n."""
-    if name == "Dicker" or (name == "EigenPrism" and sample.relative_spread < 0.25):
+    if sample.relative_spread < pairwise_below:
         return []
     message = (
         f"The delete-1-2 correction suits an estimate that is built from pairs of rows. {name} is "

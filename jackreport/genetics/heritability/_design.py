@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jackreport._errors import InputError, require_count
+from jackreport._errors import InputError, require_count, some
 from jackreport._results import Finding
 from jackreport._types import FloatArray
-from jackreport.genetics._phenotypes import as_frame, as_id, as_numbers, has_labels, some
+from jackreport.genetics._phenotypes import as_frame, as_id, as_numbers, has_labels
 from jackreport.genetics.heritability._spectrum import Spectrum, decompose
 from jackreport.genetics.popgen._data_findings import skipped_sites
 from jackreport.genetics.popgen._genotypes import as_dosages

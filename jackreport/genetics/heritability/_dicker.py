@@ -17,6 +17,7 @@ class Dicker(Estimator):
 
     published: bool = False
     name = "Dicker"
+    pairwise_below = np.inf
     cited = "Dicker's estimator (@dicker2014)"
     error_verdict = "Fine for independent columns"
 

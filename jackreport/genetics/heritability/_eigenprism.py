@@ -25,6 +25,7 @@ class EigenPrism(Estimator):
 
     published: bool = False
     name = "EigenPrism"
+    pairwise_below = 0.25
     cited = "EigenPrism (@janson2017)"
     error_verdict = "Cautious by design"
 

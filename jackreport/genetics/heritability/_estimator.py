@@ -28,6 +28,7 @@ class Estimator(ABC):
     name: str
     cited: str  # as a methods paragraph names it
     error_verdict = ""  # on its own standard error, if that is the same for all data
+    pairwise_below = 0.0  # the spread of eigenvalues under which it is built from pairs of rows
     published = False  # in its paper's form, where that is not the unbiased one
 
     @abstractmethod

@@ -207,7 +207,9 @@ class Fit(Result, Answer):
     def _diagnosed(self, result: JackknifeResult, d: int | None) -> JackknifeResult:
         findings = checks.stuck_refits(result.values["h2"].to_numpy())
         if d is None:
-            findings += checks.overcorrected(self.method, self._sample)
+            findings += checks.overcorrected(
+                self.method, self._sample, self._estimator.pairwise_below
+            )
         elif not findings:
             findings = checks.inflated_jackknife(self._sample, self.h2, d)
         warn(with_findings(result, findings).findings)

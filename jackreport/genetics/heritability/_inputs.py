@@ -7,18 +7,16 @@ from typing import Any
 
 import pandas as pd
 
-from jackreport._errors import InputError
+from jackreport._errors import InputError, some
 from jackreport._results import Finding
 from jackreport.genetics import popgen
 from jackreport.genetics._phenotype_tables import (
     Phenotypes,
-    call_of_load,
     read_columns_by_id,
     read_one_table,
     read_phenotypes,
     with_covariate_file,
 )
-from jackreport.genetics._phenotypes import some
 from jackreport.genetics._square_files import existing
 from jackreport.genetics.heritability._design import Design
 from jackreport.genetics.heritability._example import example
@@ -44,7 +42,7 @@ class Inputs:
     files: Sequence[Path] = ()
     notes: Sequence[str] = ()
     findings: Sequence[Finding] = ()
-    call: str = ""
+    call: Mapping[str, Any] | None = None  # the arguments of `load` that were not left empty
 
 
 def load(
@@ -95,7 +93,7 @@ def load(
     >>> round(heritability.reml(data.X, data.y, covariates=data.covariates).h2, 2)
     0.51
     """
-    call = call_of_load(**locals())
+    call = {name: value for name, value in locals().items() if value}
     holds_genotypes = data.lower().endswith(SUFFIXES)
     if min_maf is not None and not holds_genotypes:
         raise InputError(

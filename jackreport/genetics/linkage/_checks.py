@@ -3,10 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from jackreport._errors import InputError
+from jackreport._errors import InputError, some
 from jackreport._results import Finding
 from jackreport._types import FloatArray
-from jackreport.genetics._phenotypes import some
 from jackreport.genetics.linkage._covariance import Blocks
 from jackreport.genetics.linkage._model import Model
 

@@ -8,16 +8,15 @@ from typing import Any
 
 import pandas as pd
 
-from jackreport._errors import InputError, JackreportWarning
+from jackreport._errors import InputError, JackreportWarning, some
 from jackreport._results import Finding
 from jackreport.genetics._missing_codes import without_codes
 from jackreport.genetics._phenotype_tables import (
     Phenotypes,
-    call_of_load,
     read_phenotypes,
     with_covariate_file,
 )
-from jackreport.genetics._phenotypes import find_column, some
+from jackreport.genetics._phenotypes import find_column
 from jackreport.genetics.linkage._example import example
 from jackreport.genetics.linkage._pedigree import Pedigree
 from jackreport.genetics.linkage._pedigree_files import read
@@ -40,7 +39,7 @@ class Inputs:
     sharing: Sharing | None
     files: list[Path]
     notes: list[str]
-    call: str
+    call: Mapping[str, Any]  # the arguments of `load` that were not left empty
     findings: Sequence[Finding] = ()
 
 
@@ -90,7 +89,7 @@ def load(
     >>> round(linkage.fit(data.pedigree, data.trait, ibd=data.sharing.at(40)).lod, 2)
     7.77
     """
-    call = call_of_load(**locals())
+    call = {name: value for name, value in locals().items() if value}
     files = [Path(path) for path in (phenotypes, covariate_file, ibd) if path]
     sharing, notes = None, []
     with warnings.catch_warnings(action="ignore", category=JackreportWarning):

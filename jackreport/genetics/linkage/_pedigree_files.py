@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from jackreport._errors import InputError
+from jackreport._errors import InputError, some
 from jackreport._results import warn
-from jackreport.genetics._phenotypes import find_column, some
+from jackreport.genetics._phenotypes import find_column
 from jackreport.genetics._square_files import existing
 from jackreport.genetics.linkage._ped_columns import lines_of, read_data
 from jackreport.genetics.linkage._pedigree import Pedigree

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from jackreport._errors import InputError
+from jackreport._errors import InputError, some
 from jackreport._results import Finding
 from jackreport._types import BoolArray, IntArray
-from jackreport.genetics._phenotypes import as_frame, as_id, as_numbers, has_labels, some
+from jackreport.genetics._phenotypes import as_frame, as_id, as_numbers, has_labels
 from jackreport.genetics.linkage._structure import Genealogy
 
 

@@ -8,17 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from jackreport._errors import InputError, require_choice
+from jackreport._errors import InputError, require_choice, some
 from jackreport._results import Finding, warn
 from jackreport._types import FloatArray, IntArray
-from jackreport.genetics._phenotypes import (
-    as_frame,
-    as_id,
-    as_numbers,
-    find_column,
-    has_labels,
-    some,
-)
+from jackreport.genetics._phenotypes import as_frame, as_id, as_numbers, find_column, has_labels
 from jackreport.genetics._square_files import existing, read_square
 from jackreport.genetics.linkage._chromosomes import NAMED, UNNAMED, merlin_chromosomes, position_on
 from jackreport.genetics.linkage._pedigree import Pedigree

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from jackreport._errors import InputError
+from jackreport._errors import InputError, some
 from jackreport._results import Finding
 from jackreport._types import IntArray
-from jackreport.genetics._phenotypes import as_id, some
+from jackreport.genetics._phenotypes import as_id
 
 UNKNOWN = -1
 _NO_PARENT = {"", "0", ".", "-", "-1", "-9", "na", "nan", "n/a", "none"}

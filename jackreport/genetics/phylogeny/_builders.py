@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jackreport._errors import InputError
+from jackreport._errors import InputError, some
 from jackreport._types import FloatArray, IntArray
-from jackreport.genetics._phenotypes import some
 from jackreport.genetics.phylogeny._distances import Comparer
 from jackreport.genetics.phylogeny._neighbour_joining import join_neighbours
 from jackreport.genetics.phylogeny._sequences import Alignment, select

@@ -1,10 +1,11 @@
 """What could mislead the reader of a tree, in plain words."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
+from jackreport._errors import first_few
 from jackreport._results import Finding
 from jackreport._types import BoolArray
 from jackreport.genetics.phylogeny._builders import SATURATED_DISTANCE, NeighbourJoining
@@ -31,13 +32,15 @@ def check_alignment(alignment: Alignment, *, jumbled: bool) -> Iterator[Finding]
     alike: dict[bytes, list[str]] = {}
     for name, row in zip(alignment.names, codes, strict=True):
         alike.setdefault(row.tobytes(), []).append(name)
-    if groups := [_listed(names, " = ") for names in alike.values() if len(names) > 1]:
+    if groups := [
+        first_few(names, _MOST_NAMED, " = ") for names in alike.values() if len(names) > 1
+    ]:
         effect = "arbitrary" if jumbled else "set by their order in the file, even at 100% support"
         yield Finding(
             "identical_sequences",
             "warning",
-            f"Some sequences are identical: {_listed(groups, '; ')}. Any branching among "
-            f"identical sequences is {effect}.",
+            f"Some sequences are identical: {first_few(groups, _MOST_NAMED, '; ')}. Any branching "
+            f"among identical sequences is {effect}.",
             "Read each set as one tip, or keep one sequence of each.",
         )
     sparse = (codes == UNKNOWN).mean(axis=1) > 0.5
@@ -46,7 +49,7 @@ def check_alignment(alignment: Alignment, *, jumbled: bool) -> Iterator[Finding]
             "incomplete_sequences",
             "warning",
             "More than half of the columns are gaps or ambiguity codes in "
-            f"{_listed(np.array(alignment.names)[sparse].tolist())}. An incomplete sequence can "
+            f"{first_few(np.array(alignment.names)[sparse].tolist())}. An incomplete sequence can "
             "wander across the tree and lower the support of every branch that it crosses.",
             "Trim the alignment, or repeat the analysis without them and compare.",
         )
@@ -139,11 +142,6 @@ def check_tree(tree: Tree) -> Iterator[Finding]:
             f"The length is negative for {negative} of the branches, as can happen when distances "
             "do not fit a tree exactly. Figures draw these at zero; tables and Newick keep them.",
         )
-
-
-def _listed(items: Sequence[str], separator: str = ", ") -> str:
-    more = f" and {len(items) - _MOST_NAMED} more" if len(items) > _MOST_NAMED else ""
-    return separator.join(items[:_MOST_NAMED]) + more
 
 
 def _pairs(flagged: BoolArray, alignment: Alignment) -> str:

@@ -3,9 +3,8 @@
 import re
 
 from jackreport._errors import InputError
-from jackreport.genetics.phylogeny._sequences import Records
+from jackreport.genetics.phylogeny._sequences import ALPHABETS, Records, with_dots_filled
 
-_ALPHABETS = {"dna": "dna", "rna": "dna", "nucleotide": "dna", "protein": "protein"}
 _SYMBOLS = {"identical": ".", "matchchar": ".", "indel": "-", "missing": "?"}
 _COMMENT = re.compile(r"\[[^\[\]]*\]")
 _STATEMENT = re.compile(r"!(\w+)([^;]*);")
@@ -21,7 +20,7 @@ def read_mega(text: str, file_name: str) -> tuple[Records, str | None]:
     declared = " ".join(body for name, body in _STATEMENT.findall(text) if name.lower() == "format")
     settings = {key.lower(): value for key, value in re.findall(r"(\w+)\s*=\s*(\S+)", declared)}
     kind = settings.get("datatype", "").lower()
-    if kind and kind not in _ALPHABETS:
+    if kind and kind not in ALPHABETS:
         raise InputError(
             f'"{file_name}" holds data of the type "{kind}", not sequences.',
             "Export the alignment itself from MEGA.",
@@ -35,7 +34,7 @@ def read_mega(text: str, file_name: str) -> tuple[Records, str | None]:
         (name, "".join(letters.split()).translate(usual))
         for name, letters in _SEQUENCE.findall(body)
     ]
-    records = _fill_identical(_joined(pieces))
+    records = with_dots_filled(_joined(pieces))
     n_sites = max((len(row) for _, row in records), default=0)
     for key, count in (("nseqs", len(records)), ("ntaxa", len(records)), ("nsites", n_sites)):
         if settings.get(key, str(count)) != str(count):
@@ -43,7 +42,7 @@ def read_mega(text: str, file_name: str) -> tuple[Records, str | None]:
                 f'"{file_name}" declares {key.upper()}={settings[key]}, but has {count}.',
                 "Check that the file is complete.",
             )
-    return records, _ALPHABETS.get(kind)
+    return records, ALPHABETS.get(kind)
 
 
 def _joined(pieces: Records) -> Records:
@@ -53,14 +52,3 @@ def _joined(pieces: Records) -> Records:
     if not pieces or names != names[:n_taxa] * (len(names) // n_taxa):
         return pieces
     return [(names[at], "".join(row for _, row in pieces[at::n_taxa])) for at in range(n_taxa)]
-
-
-def _fill_identical(records: Records) -> Records:
-    """In MEGA a dot always stands for the first sequence's letter."""
-    if len({len(row) for _, row in records}) != 1:
-        return records
-    first = records[0][1]
-    return [
-        (name, "".join(b if a == "." else a for a, b in zip(row, first, strict=True)))
-        for name, row in records
-    ]

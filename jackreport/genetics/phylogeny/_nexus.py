@@ -6,9 +6,8 @@ import string
 from jackreport._errors import InputError
 from jackreport._results import Finding
 from jackreport.genetics.phylogeny._dendropy import exact_names, load_dendropy
-from jackreport.genetics.phylogeny._sequences import Records
+from jackreport.genetics.phylogeny._sequences import ALPHABETS, Records
 
-_ALPHABETS = {"dna": "dna", "rna": "dna", "nucleotide": "dna", "protein": "protein"}
 # MrBayes writes a matrix of several genes, or of genes and morphology, as mixed(DNA:1-40,...).
 _MIXED = re.compile(r"datatype\s*=\s*mixed\s*\(([^)]*)\)", re.IGNORECASE)
 _PART = re.compile(r"\s*(\w+)\s*:\s*(\d+)\s*(?:-\s*(\d+|\.))?\s*")
@@ -20,12 +19,12 @@ _ANY_SYMBOL = f'datatype=standard symbols="{string.digits}{string.ascii_uppercas
 def read_nexus(text: str, file_name: str, wanted: str | None) -> tuple[Records, str, list[Finding]]:
     """The sequences and their alphabet. From a mixed matrix, the columns of one alphabet."""
     if not (mixed := _MIXED.search(text)):
-        records, kind = _matrix(text, file_name, set(_ALPHABETS))
-        return records, _ALPHABETS[kind], []
+        records, kind = _matrix(text, file_name, set(ALPHABETS))
+        return records, ALPHABETS[kind], []
     kinds = {part.split(":")[0].strip().lower() for part in mixed[1].split(",")}
     if len(kinds) == 1:
         return read_nexus(_MIXED.sub(f"datatype={kinds.pop()}", text), file_name, wanted)
-    present = {_ALPHABETS[kind] for kind in kinds if kind in _ALPHABETS}
+    present = {ALPHABETS[kind] for kind in kinds if kind in ALPHABETS}
     choices = present & {str(wanted).lower()} or present
     parts = [_PART.fullmatch(part) for part in mixed[1].split(",")]
     if len(choices) != 1 or not all(parts):
@@ -38,7 +37,7 @@ def read_nexus(text: str, file_name: str, wanted: str | None) -> tuple[Records, 
     spans = [
         slice(int(part[2]) - 1, None if part[3] == "." else int(part[3] or part[2]))
         for part in filter(None, parts)
-        if _ALPHABETS.get(part[1].lower()) == alphabet
+        if ALPHABETS.get(part[1].lower()) == alphabet
     ]
     whole, _ = _matrix(_MIXED.sub(_ANY_SYMBOL, text), file_name, {"standard"})
     records = [(name, "".join(row[span] for span in spans)) for name, row in whole]

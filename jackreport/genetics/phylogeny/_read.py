@@ -7,12 +7,16 @@ import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from jackreport._errors import DependencyError, InputError, suggest
+from jackreport._errors import DependencyError, InputError, some, suggest
 from jackreport._results import Finding
-from jackreport.genetics._phenotypes import some
 from jackreport.genetics.phylogeny._mega import read_mega
 from jackreport.genetics.phylogeny._nexus import read_nexus
-from jackreport.genetics.phylogeny._sequences import Alignment, Records, require_distinct
+from jackreport.genetics.phylogeny._sequences import (
+    Alignment,
+    Records,
+    require_distinct,
+    with_dots_filled,
+)
 from jackreport.io import decode, read_source
 
 _EXAMPLES = {"example:simulated_dna": Path(__file__).with_name("simulated_dna.fasta")}
@@ -226,7 +230,4 @@ def _fill_dots(records: Records) -> Records:
             f'"{dotted[0][0]}" has dots, which could be gaps or the first sequence\'s letters.',
             'Write gaps as "-" and the letters in full.',
         )
-    return [
-        (name, "".join(b if a == "." else a for a, b in zip(row, first, strict=True)))
-        for name, row in records
-    ]
+    return with_dots_filled(records)

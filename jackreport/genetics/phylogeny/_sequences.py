@@ -20,6 +20,8 @@ STATES = {"dna": "AGCT", "protein": "ACDEFGHIKLMNPQRSTVWY"}
 _AMBIGUOUS = {"dna": "RYSWKMBDHVNX", "protein": "BJZXUO*"}
 _GAPS = "-?.~"
 UNKNOWN = 255
+# By the type of data that a file declares.
+ALPHABETS = {"dna": "dna", "rna": "dna", "nucleotide": "dna", "protein": "protein"}
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -123,6 +125,17 @@ def letter_counts(alignment: Alignment) -> dict[str, Any]:
         "complete_columns": int((~unknown.any(axis=0)).sum()),
         "share_unknown": unknown.mean(),
     }
+
+
+def with_dots_filled(records: Records) -> Records:
+    """With the first sequence's letter in place of each dot."""
+    if len({len(row) for _, row in records}) != 1:
+        return records
+    first = records[0][1]
+    return [
+        (name, "".join(b if a == "." else a for a, b in zip(row, first, strict=True)))
+        for name, row in records
+    ]
 
 
 def require_distinct(names: Iterable[str]) -> None:

@@ -1,11 +1,11 @@
 """What a pass notices about the data, whatever the statistic."""
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from jackreport._errors import first_few
 from jackreport._results import Finding
 from jackreport.genetics.popgen._chunks import MULTI_ALLELIC, UNPLACED, Chunk
 from jackreport.genetics.popgen._genotypes import Genotypes, describe_skipped
@@ -60,7 +60,7 @@ class DataSummary:
             "pseudo_haploid",
             "note",
             "Samples with no heterozygous call were read as pseudo-haploid, one allele at each "
-            f"site: {some_of(samples)}.",
+            f"site: {first_few(samples)}.",
             "That suits low-coverage ancient DNA and inbred lines; pseudo_haploid overrides it.",
         )
 
@@ -73,7 +73,7 @@ class DataSummary:
         return Finding(
             "not_autosomes",
             "note",
-            f"Sites on {some_of(found)} were included, though their history differs from that "
+            f"Sites on {first_few(found)} were included, though their history differs from that "
             "of the autosomes.",
             "To leave them out, set chromosomes to the autosomes.",
         )
@@ -86,7 +86,7 @@ class DataSummary:
         return Finding(
             "not_autosomes",
             "note",
-            f"Sites on chromosome {some_of(beyond)} were included. In human data, numbers above "
+            f"Sites on chromosome {first_few(beyond)} were included. In human data, numbers above "
             f"{_HUMAN_AUTOSOMES} stand for the sex chromosomes and the mitochondrion.",
             "If so here, set chromosomes to the autosomes.",
         )
@@ -98,7 +98,8 @@ class DataSummary:
             return Finding(
                 "partial_genetic_map",
                 "warning",
-                f"The genetic map is flat on chromosome {some_of(unmapped)}, so each is one block.",
+                f"The genetic map is flat on chromosome {first_few(unmapped)}, so each is one "
+                "block.",
                 "Give a full genetic_map, or set chromosomes to leave them out.",
             )
         bp, cm = np.sum(list(spans.values()), axis=0)
@@ -121,9 +122,3 @@ def skipped_sites(skipped: Counter[str], n_used: int) -> Finding | None:
     message = f"{total:,} of {total + n_used:,} sites were skipped: {describe_skipped(skipped)}."
     unasked = skipped[UNPLACED] + skipped[MULTI_ALLELIC]
     return Finding("sites_skipped", "warning" if unasked >= n_used else "note", message)
-
-
-def some_of(names: Sequence[str], most: int = 5) -> str:
-    """The first few names, and a count of the rest."""
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more

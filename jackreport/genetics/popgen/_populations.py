@@ -10,10 +10,9 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from jackreport._errors import InputError, require_choice
+from jackreport._errors import InputError, first_few, require_choice
 from jackreport._results import Finding
 from jackreport.genetics.popgen._chunks import Source
-from jackreport.genetics.popgen._data_findings import some_of
 from jackreport.io import read_source, read_table
 
 Populations: TypeAlias = str | os.PathLike[str] | Mapping[Any, Any] | pd.Series | pd.DataFrame
@@ -45,7 +44,7 @@ def assign(
     if len(left_out) == len(labels):
         raise InputError(
             f'`populations` gives a population to none of the samples in "{source.name}".',
-            f"The samples there are named {some_of(source.samples)}.",
+            f"The samples there are named {first_few(source.samples)}.",
         )
     return labels, (*_mismatches(source.name, absent, left_out), *_lookalikes(labels))
 
@@ -60,10 +59,10 @@ def only(labels: Sequence[str | None], keep: Sequence[str]) -> list[str | None]:
 
 def _mismatches(name: str, absent: list[str], left_out: list[str]) -> Iterable[Finding]:
     if absent:
-        message = f'Some samples with a population are not in "{name}": {some_of(absent)}.'
+        message = f'Some samples with a population are not in "{name}": {first_few(absent)}.'
         yield Finding("samples_not_found", "warning", message, "Check their spelling.")
     if left_out:
-        message = f"Samples with no population were left out: {some_of(left_out)}."
+        message = f"Samples with no population were left out: {first_few(left_out)}."
         yield Finding("samples_left_out", "note", message)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from jackreport._render import Markdown
 from jackreport.genetics.popgen import AdmixtureDate, GenomeJackknife, Genotypes
 from jackreport.reporting import _provenance
+from jackreport.reporting.estimate._reproduce import _call, _literal
 
 
 def reproduce(
@@ -27,14 +28,14 @@ def reproduce(
     name = focus.terms[0]
     lines = [
         "from jackreport.genetics import popgen\n",
-        _call("genotypes = popgen.read", [repr(os.fspath(source))], reading),
-        _call("results = popgen.statistics", ["genotypes", *map(repr, requests)], options),
-        f"focus = results[{name!r}]",
+        _call("genotypes = popgen.read", [_literal(os.fspath(source))], reading),
+        _call("results = popgen.statistics", ["genotypes", *map(_literal, requests)], options),
+        f"focus = results[{_literal(name)}]",
         "scan = focus.scan()",
         _call("methods = focus.compare", [], comparing),
     ]
     if date:
-        arguments = ["genotypes", *map(repr, date.populations)]
+        arguments = ["genotypes", *map(_literal, date.populations)]
         lines.append(_call("date = popgen.rolloff", arguments, dating or {}))
     tables = [reading.get(key) for key in ("populations", "genetic_map")]
     return _provenance.reproduce(
@@ -42,11 +43,3 @@ def reproduce(
         files=[*genotypes.files, *(path for path in tables if isinstance(path, str))],
         python="\n".join(lines),
     )
-
-
-def _call(opening: str, arguments: Sequence[str], options: Mapping[str, object]) -> str:
-    chosen = [f"{name}={value!r}" for name, value in options.items() if value is not None]
-    parts = [*arguments, *chosen]
-    if len(line := f"{opening}({', '.join(parts)})") <= 76:
-        return line
-    return "\n".join([f"{opening}(", *(f"    {part}," for part in parts), ")"])

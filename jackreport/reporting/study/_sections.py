@@ -1,28 +1,17 @@
-"""A study's answer and methods, and how to repeat it."""
-
-import textwrap
+"""A study's ranking, and how to repeat it."""
 
 from jackreport._render import Markdown, join
 from jackreport.analysis import StudyResult, ranked_methods
 from jackreport.reporting import _elements as blocks
-from jackreport.reporting import _provenance, _shared
+from jackreport.reporting import _provenance
+from jackreport.reporting.estimate._reproduce import _call, _literal
 from jackreport.reporting.study._definition import Definition
-
-
-def answer(result: StudyResult) -> Markdown:
-    """The best and the worst method, in a sentence or two."""
-    return _shared.answer_box(result)
 
 
 def ranking(result: StudyResult) -> Markdown:
     """The methods from best to worst, each with its weak point."""
     lead, items = ranked_methods(result)
     return join(lead, blocks.bullets(items, numbered=True))
-
-
-def methods(result: StudyResult) -> Markdown:
-    """A paragraph for a paper, with its references."""
-    return _shared.methods(result)
 
 
 def reproduce(result: StudyResult, definition: Definition) -> Markdown:
@@ -36,7 +25,7 @@ def reproduce(result: StudyResult, definition: Definition) -> Markdown:
         given = {"scenario" if k == "generate" else k: v for k, v in overrides.items()}
         lines = [
             "from jackreport.reporting.study import load\n",
-            _call("definition = load", [repr(definition.path)], given),
+            _call("definition = load", [_literal(definition.path)], given),
             _call("result = jr.study", ["**definition.arguments"], options),
         ]
     else:
@@ -46,10 +35,3 @@ def reproduce(result: StudyResult, definition: Definition) -> Markdown:
         files=[definition.path] if definition.path else [],
         python="\n".join(["import jackreport as jr", *lines, "result.table()"]),
     )
-
-
-def _call(function: str, first: list[str], options: dict[str, object]) -> str:
-    arguments = [*first, *(f"{name}={value!r}" for name, value in options.items())]
-    if len(line := f"{function}({', '.join(arguments)})") <= 76:
-        return line
-    return f"{function}(\n" + textwrap.indent(",\n".join(arguments), "    ") + ",\n)"
