@@ -47,6 +47,12 @@ def resampled(result):
         ((np.arange(24.0), NOISE), "correlation", {"paired": True}, "stretched"),
         ((np.arange(24.0), NOISE), "slope", {"paired": True}, "stretched"),
         ((1.0 * (np.arange(24) < 3), NOISE), "slope", {"paired": True}, "satterthwaite"),
+        (
+            (1.0 * (np.arange(24) < 2), NOISE),
+            "slope",
+            {"paired": True, "cluster": np.arange(24) // 2},
+            "satterthwaite",
+        ),
         (NOISE.cumsum(), "mean", {"scheme": "stationary"}, "autoregressive"),
         (NOISE.cumsum(), "mean", {"scheme": "stationary(3)"}, "studentized"),
         (SKEWED, lambda x: x.max() - x.min(), {}, "bca"),

@@ -18,7 +18,7 @@ from jackreport.resampling._intervals._natural_range import natural_range
 from jackreport.stats import ModelEvaluator
 
 _NEARLY_ONE = 1 - 1e-12
-_MOSTLY_UNSEEN = 0.25
+MOSTLY_UNSEEN = 0.25
 
 
 def why_no_jackknife(run: Run) -> str | None:
@@ -62,7 +62,7 @@ def _deletions(term: Term) -> Deletions:
 
 def satterthwaite(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:
     run, design, residuals = term.run, adjustment(term), linear_form(term).residuals
-    if design.unseen > _MOSTLY_UNSEEN:
+    if design.unseen > MOSTLY_UNSEEN:
         word = run.problem.unit_word
         term.note(
             "rests_on_one_unit",

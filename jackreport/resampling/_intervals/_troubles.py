@@ -5,6 +5,7 @@ import numpy as np
 from jackreport.resampling._engine._run import Term
 from jackreport.resampling._intervals._first_rule import jackknife_is_dear, moves_in_jumps
 from jackreport.resampling._intervals._leave_out_intervals import (
+    MOSTLY_UNSEEN,
     adjustment,
     corrected_estimate,
     count_that_matter,
@@ -93,13 +94,14 @@ def large_bias(term: Term) -> bool:
 
 def rests_on_few(term: Term) -> bool:
     """The design leaves few degrees of freedom: few or unequal clusters, or rows with leverage."""
-    units, df = term.run.problem.units, round(adjustment(term).df, 6)
-    if known_as(term.run).standardized and not units.clustered:  # of pairs
+    units, design = term.run.problem.units, adjustment(term)
+    df, rare = round(design.df, 6), design.unseen > MOSTLY_UNSEEN or _often_fails(term)
+    if units.clustered:
+        few = rare or df < _FEW_DF or df < min(_MANY_DF, _DF_BY_CLUSTER * units.count)
+        return few and not (jackknife_is_dear(term.run) or moves_in_jumps(term))
+    if known_as(term.run).standardized:  # of pairs
         return df < _MANY_DF
-    if not units.clustered:
-        return df < min(_FEW_DF, _DF_BY_ROW * units.count) or _often_fails(term)
-    uneven = df < min(_MANY_DF, _DF_BY_CLUSTER * units.count)
-    return (df < _FEW_DF or uneven) and not (jackknife_is_dear(term.run) or moves_in_jumps(term))
+    return rare or df < min(_FEW_DF, _DF_BY_ROW * units.count)
 
 
 def _often_fails(term: Term) -> bool:
