@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from jackreport import JackreportError, JackreportWarning, RSeed, r
+from jackreport import JackreportError, JackreportWarning, RSeed, analyze, r
+from jackreport._r_process import RSession
 from jackreport.r import _comparisons
-from jackreport.r._crosscheck import check, job_for
+from jackreport.r._crosscheck import check, session_for_checks
 from jackreport.r._judge import DIFFERENTIATED, Judge, Row, largest_offset
-from jackreport.r._session import RSession
 from jackreport.r._shared_stream import shared
 from jackreport.resampling._bootstrap._resample import resample
 from jackreport.resampling._engine._prepare import prepare
@@ -63,8 +63,9 @@ def core_rows(session: RSession, given: dict[str, Any]) -> list[Row]:
     data = np.column_stack([x, y]) if name in PAIRS else (x, y[1:]) if name in TWO else x
     strata = np.arange(len(x)) % 2 if given["seed"] % 5 == 0 and name not in TWO else None
     seed = RSeed(given["seed"], sample_kind="rejection" if given["seed"] % 11 else "rounding")
-    job = job_for(prepare(data, name, strata=strata), seed=seed, n_resamples=399)
-    return list(check(session, {None: job})._rows)
+    return list(
+        check(session, analyze(data, name, strata=strata, seed=seed, n_resamples=399))._rows
+    )
 
 
 def fit(x: np.ndarray, y: np.ndarray) -> tuple[float, float, float]:
@@ -80,8 +81,9 @@ def wrapper_rows(session: RSession, given: dict[str, Any]) -> list[Row]:
     theirs = session.call("everything", given)
 
     def judge_for(values: np.ndarray, statistic: str) -> Judge:
-        run = resample(prepare(values, statistic), 999, 1)
-        return Judge(run.term(0), "jackreport.r", largest_offset([{"columns": [values]}]))
+        term = resample(prepare(values, statistic), 999, 1).term(0)
+        offset = largest_offset([{"columns": [values]}])
+        return Judge(term.name, term.estimate, term.se, n, offset, package="jackreport.r")
 
     main, of_x, of_y = judge_for(x, given["theta"]), judge_for(x, "mean"), judge_for(y, "mean")
     r.set_seed(given["seed"])
@@ -95,9 +97,7 @@ def wrapper_rows(session: RSession, given: dict[str, Any]) -> list[Row]:
     ends = found if isinstance(found, list) else found["confpoints"][8:]
     alpha, known = ours.confpoints[:, 0], _comparisons._no_acceleration(term)
     if not (known or isinstance(found, list)):
-        known = _comparisons._bca_ties(
-            Judge(term, "", main.offset), found["z0"][0], ends, alpha, "bootstrap"
-        )
+        known = _comparisons._bca_ties(main, term, found["z0"][0], ends, alpha, "bootstrap")
     main.add("bcanon", ours.confpoints[:, 1], ends, known=known)
     ours = r.boott(x, theta, nboott=100, nbootsd=10, perc=PERC).confpoints
     main.add("boott", ours, theirs["boott"], gain=100 * n**0.5)
@@ -123,7 +123,7 @@ def wrapper_rows(session: RSession, given: dict[str, Any]) -> list[Row]:
 def main(count: int) -> int:
     warnings.simplefilter("ignore", JackreportWarning)
     rows: list[Row] = []
-    with RSession() as core, RSession(source=Path(__file__).with_suffix(".R")) as wrappers:
+    with session_for_checks() as core, RSession(300, Path(__file__).with_suffix(".R")) as wrappers:
         versions = core.versions()
         for package in ("boot", "bootstrap"):
             if not versions[package]:

@@ -17,7 +17,7 @@ _LOOK = {
 
 def differences(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     """A line for each quantity, with a mark for each package, term and group."""
-    names = table["quantity"].str.replace(r", \w+ end$", "", regex=True)
+    names = table["quantity"].str.replace(r" interval, \w+ end$", "", regex=True)
     places, labels = pd.factorize(names)
     ax = style.prepare(ax, height=1.2 + 0.21 * len(labels))
     gaps = table["relative_difference"]

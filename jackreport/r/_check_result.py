@@ -22,8 +22,8 @@ _HOW = (
     "and deletions. Numbers as reported were recomputed in base R. Against the *boot* "
     "(@davison1997) and *bootstrap* (@efron1993) packages, jackreport followed each one's rules "
     "for quantiles and ties. Two values agree if they differ by at most a billionth of a standard "
-    "error (1 in 100,000 for the ABC interval), plus an allowance for rounding. Agreement shows "
-    "that the arithmetic is right, and not that an interval suits the data."
+    "error (1 in 100,000 for ABC and for iterative fits), plus an allowance for rounding. "
+    "Agreement shows that the arithmetic is right, and not that an interval suits the data."
 )
 
 

@@ -28,10 +28,16 @@ left_out <- function(s, job, block) {
   }))
 }
 
+# Where a fit settles in one language only, R takes jackreport's outcome.
+settled <- function(values, job, ours) {
+  ours <- matrix(ours, ncol = job$terms, byrow = TRUE)
+  structure(ifelse(odd <- job$iterative & is.na(values) != is.na(ours), ours, values), odd = sum(odd))
+}
+
 check_jackknife <- function(job) {
   s <- setting(job)
   values <- suppressWarnings(left_out(s, job, job$block))
-  values[!is.finite(values)] <- NA
+  values <- settled(replace(values, !is.finite(values), NA), job, job$ours)
   p <- job$tails
   lapply(seq_len(job$terms), function(k) {
     kept <- which(!is.na(values[, k]))  # a deletion that gives no number is left out
@@ -44,7 +50,8 @@ check_jackknife <- function(job) {
     variances <- tapply(ifelse(h > 1, (gains - centres)^2 / (h - 1), 0), strata, mean)
     se <- sqrt(sum(variances))
     df <- if (isTRUE(se > 0)) 1 / sum((variances / se^2)^2 / pmax(m - 1, 1)) else sum(m - 1)
-    list(values = values[, k], se = se, bias = -sum(gains / h), reported = reported(job))
+    found <- list(values = values[, k], se = se, bias = -sum(gains / h), odd = attr(values, "odd"))
+    c(found, list(reported = reported(job)))
   })
 }
 
@@ -54,22 +61,23 @@ check_boot <- function(job) {
     start(job)
     suppressWarnings(boot::boot(s$units, function(d, i) f(d[i]), count, strata = s$strata))
   }
-  # With `given` replicates, R recomputes those whose draws it has and takes the rest on trust.
+  # If R does not draw, it recomputes the `count` replicates whose draws it has, and trusts the rest.
   replicates <- function(f, given, finish = identity) {
     given <- matrix(given, ncol = job$terms, byrow = TRUE)
     if (job$count) given[seq_len(job$count), ] <- finish(on_each(f, job$drawn, job$count))
     given
   }
-  b <- run(s$theta, if (is.null(job$given)) job$resamples else 2)
-  if (!is.null(job$given)) {
+  b <- run(s$theta, if (is.null(job$count)) job$resamples else 2)
+  if (!is.null(job$count)) {
     scaled <- function(t) if (job$scale == 1) t else t((t(t) - b$t0) * job$scale + b$t0)
-    b$t <- replicates(if (job$by_weight) s$weighted else s$theta, job$given, scaled)
+    b$t <- replicates(if (job$by_weight) s$weighted else s$theta, job$ours, scaled)
     b$R <- nrow(b$t)
   }
+  b$t <- settled(b$t, job, job$ours)
   variances <- if (!is.null(job$variances)) matrix(job$variances, ncol = job$terms, byrow = TRUE)
   own <- job$own_variances
   if (job$by_formula) {
-    variances <- if (is.null(job$given)) run(s$variance)$t else replicates(s$variance, job$variances)
+    variances <- if (is.null(job$count)) run(s$variance)$t else replicates(s$variance, job$variances)
     own <- s$variance(s$units)
   }
   values <- if (job$influences) suppressWarnings(left_out(s, job, s$units))
@@ -100,6 +108,7 @@ check_boot <- function(job) {
     list(
       estimate = t0, replicates = b$t[, k], se = sd(finite), bias = mean(finite) - t0,
       influence = L, z0 = qnorm(mean(finite < t0)), reported = reported(job),
+      odd = attr(b$t, "odd"),
       normal_bc = one("norm"), basic = one("basic"), percentile = one("perc"),
       bca = if (job$influences) one("bca", L = L / largest),
       bca_regression = if (job$regression) ends("bca", index = k),

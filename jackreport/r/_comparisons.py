@@ -1,6 +1,6 @@
 """Our value of each quantity, beside the answer of base R, `boot` or `bootstrap`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -34,6 +34,11 @@ OUTER, INNER, PILOT = 199, 12, 100
 _OF_BOOT_CI = {"normal_bc": "normal", "basic": "basic", "percentile": "percentile"}
 _OF_BOOT_CI |= {"studentized": "studentized", "bca_regression": "BCa"}
 _OF_BOOT_CI |= {"bca": "jackknife-based BCa"}
+_TWO_BCAS = (
+    "Plain boot.ci estimates each row's influence by regression on the resamples, where "
+    "jackreport's BCa leaves each row out in turn, so their ends differ a little. For the "
+    "jackknife-based interval, boot.ci was given R's own jackknife values."
+)
 
 
 @dataclass
@@ -89,6 +94,8 @@ def against_boot(judge: Judge, term: Term, ours: Ours, theirs: dict[str, Any]) -
         points = confidence_points(term, method, tails, "boot")[0]
         gain = 1 if method in ("normal_bc", "basic", "percentile") else root
         judge.add_ends(f"{title} interval", points, ends, gain=gain, known=why)
+        if method == "bca" and judge.rows[-1].status == "pass":
+            judge.rows[-1] = replace(judge.rows[-1], note=_TWO_BCAS)
     known["bca"] = ours.job["influences"] and _failed(term)
     _as_reported(judge, theirs, root, known)
 
@@ -98,12 +105,10 @@ def against_jackknife(judge: Judge, jack: JackknifeResult, k: int, theirs: dict[
     count = len(values)
     judge.add(f"all {count:,} leave-one-{word}-out values", values, theirs["values"])
     if not np.any(jack.adjusted):
-        failed = np.isnan(values).any()
-        known = "The statistic fails in some deletions, which R cannot leave out." * int(failed)
         se, bias = np.ravel(jack.se)[k], np.ravel(jack.bias)[k]
-        judge.add("jackknife standard error", se, theirs["se"], gain=count**0.5, known=known)
-        judge.add("jackknife bias", bias, theirs["bias"], gain=count, known=known)
-        _as_reported(judge, theirs, count**0.5, dict.fromkeys(METHODS, known))
+        judge.add("jackknife standard error", se, theirs["se"], gain=count**0.5)
+        judge.add("jackknife bias", bias, theirs["bias"], gain=count)
+        _as_reported(judge, theirs, count**0.5, {})
 
 
 def _as_reported(judge: Judge, theirs: Any, gain: float, known: dict[str, Any]) -> None:

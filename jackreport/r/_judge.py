@@ -7,6 +7,7 @@ import numpy as np
 
 EXACT = 1e-9  # standard errors
 DIFFERENTIATED = 1e-5  # for what rests on numerical second derivatives
+ITERATED = 1e-5  # for a fit that each language stops near its optimum
 _ROUNDINGS = 16
 # Allowances, in standard errors, beyond which agreement, and then disagreement, mean nothing.
 _TOO_LOOSE, _SWAMPED = 0.01, 0.1
@@ -40,6 +41,7 @@ class Judge:
     offset: float  # the largest |value| / standard deviation of any column
     shown: Any = None
     package: str = "base"
+    iterative: bool = False
     rows: list[Row] = field(default_factory=list)
 
     def rounding(self, size: Any) -> Any:
@@ -67,6 +69,8 @@ class Judge:
         unit = 1.0 if pure else se
         rounding = self.rounding(0) / (se or np.inf) if pure else self.rounding(size)
         allowed = share * unit + _ROUNDINGS * gain * rounding + np.zeros(len(ours))
+        if self.iterative:
+            allowed += ITERATED * gain * np.maximum(unit, np.abs(size - abs(self.estimate)))
         with np.errstate(all="ignore"):
             undefined = ~np.isfinite(ours) & ~np.isfinite(theirs)
             gaps = np.where(undefined, 0, np.abs(ours - theirs))

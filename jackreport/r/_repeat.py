@@ -1,7 +1,7 @@
 """Has R repeat each bootstrap and jackknife, and notes what it cannot."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -58,7 +58,7 @@ class Repeat:
         groups = {"recommended ": chosen, "": self.unchecked - chosen}
         return [
             f"The {word}{listed(METHODS[m].title for m in METHODS if m in methods)} "
-            f"interval{'s' if len(methods) > 1 else ''}, for which R has no counterpart here."
+            f"interval{'s' if len(methods) > 1 else ''}, which this check cannot compute in R."
             for word, methods in groups.items()
             if methods
         ]
@@ -100,12 +100,13 @@ class Repeat:
     def _bootstrap(self, shown: Shown, run: Run) -> None:
         job, count = self._job(shown, run.problem), run.problem.units.count
         job |= self._draws(run, job) | self._variances(shown, run, job)
-        convention, drawn_in_r = self.settings.get("convention", "default"), "given" not in job
+        convention, drawn_in_r = self.settings.get("convention", "default"), "count" not in job
         deletes = count <= _MAX_UNITS and not run.groups_deletions and _can_delete(job)
         deletes = deletes and run.problem.cells is None
         influences = deletes and not why_not("bca", run)
         quick = count**2 * len(run.values) * len(run.terms) <= _MAX_REGRESSION
         job |= {
+            "ours": run.values,
             "resamples": len(run.values),
             "infinite": run.problem.statistic.can_be_infinite,
             "influences": influences,
@@ -119,7 +120,7 @@ class Repeat:
             self.unchecked.discard("bca_regression")
         elif drawn_in_r:
             self.skipped.append("Plain boot.ci's BCa interval, whose regression does not suit.")
-        self._judge(shown, run, "boot", job, _comparisons.against_boot)
+        self._against(shown, run, "boot", job, _comparisons.against_boot)
         if not drawn_in_r or not deletes:
             return
         if len(run.problem.units.sizes) > 1:
@@ -131,7 +132,7 @@ class Repeat:
             smooth = job["weighted"] and not why_no_abc(run) and count <= _MAX_ABC_UNITS
             job |= {"outer": _comparisons.OUTER, "inner": _comparisons.INNER}
             job["epsilon"] = max(0.001, _ABC_STEP * count) if smooth else None
-            self._judge(shown, run, "bootstrap", job, _comparisons.against_bootstrap)
+            self._against(shown, run, "bootstrap", job, _comparisons.against_bootstrap)
 
     def _draws(self, run: Run, job: dict[str, Any]) -> dict[str, Any]:
         """R draws for itself where it would draw the same. Otherwise it is given the resamples."""
@@ -154,7 +155,7 @@ class Repeat:
             self.skipped.append(
                 f"{total - count:,} of the replicates, which R took as they are for its intervals."
             )
-        given = {"given": run.values, "drawn": drawn, "count": count, "by_weight": by_weight}
+        given = {"drawn": drawn, "count": count, "by_weight": by_weight}
         return given | {"scale": sampler.scale, "seed": 1, "sample_kind": "Rejection"}
 
     def _variances(self, shown: Shown, run: Run, job: dict[str, Any]) -> dict[str, Any]:
@@ -181,25 +182,32 @@ class Repeat:
         job |= {
             "block": units.unit_of_row[firsts] + 1,
             "weights": np.ones(units.count) if jack._weights is None else jack._weights,
+            "ours": jack._values,
             "about_mean": self.settings.get("center", "mean") == "mean",
         }
         lacking = shown.methods if adjusted else []
         job["formulas"] = self._formulas(shown, problem, "jackknife", lacking)
-        offset = largest_offset(job["arguments"])
         for k, answer in enumerate(self.session.call("check_jackknife", job)):
-            se, estimate = np.ravel(jack.se)[k], np.ravel(jack.estimate)[k]
-            scale = shown.run.term(k).se if shown.run else se
-            judge = Judge(jack.terms[k], estimate, scale, problem.data.n, offset, shown)
+            se = shown.run.term(k).se if shown.run else np.ravel(jack.se)[k]
+            judge = self._judge_of(shown, problem, k, se, job, answer)
             _comparisons.against_jackknife(judge, jack, k, answer)
-            self.rows += judge.rows
 
-    def _judge(self, shown: Shown, run: Run, package: str, job: dict[str, Any], how: Any) -> None:
-        ours, offset = _comparisons.Ours(run, job), largest_offset(job["arguments"])
+    def _against(self, shown: Shown, run: Run, package: str, job: dict[str, Any], how: Any) -> None:
+        ours = _comparisons.Ours(run, job)
         for term, answer in zip(run.terms, self.session.call(f"check_{package}", job), strict=True):
-            judge = Judge(term.name, term.estimate, term.se, run.problem.data.n, offset, shown)
-            judge.package = package
-            how(judge, term, ours, answer)
-            self.rows += judge.rows
+            judge = self._judge_of(shown, run.problem, term.number, term.se, job, answer)
+            how(replace(judge, package=package), term, ours, answer)
+
+    def _judge_of(
+        self, shown: Shown, problem: Problem, k: int, se: float, job: dict[str, Any], answer: Any
+    ) -> Judge:
+        if np.any(answer.get("odd")):
+            self.skipped.append(
+                "Refits that settle in one language only: R took jackreport's outcome."
+            )
+        term, estimate = problem.evaluator.terms[k], problem.evaluator.estimate[k]
+        size = (problem.data.n, largest_offset(job["arguments"]))
+        return Judge(term, estimate, se, *size, shown, iterative=job["iterative"], rows=self.rows)
 
 
 def _can_delete(job: Mapping[str, Any]) -> bool:

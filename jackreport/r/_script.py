@@ -131,6 +131,8 @@ class _Writer:
             )
         elif type(sampler) is OrdinarySampler and self.inputs.request.report != "blocks":
             drawn = run_on([drawn, f"With {spelled('r_seed', 1)}, a report draws R's."])
+        if any(np.isnan(run.values).any() for run in self.runs):
+            drawn = run_on([drawn, "It may keep resamples that were left out here as failures."])
         given = {*self.types, *self.tested, "bca" if "bca_regression" in self.types else ""}
         absent = dict.fromkeys(r.method_title for r in self.rows if r.method not in given)
         lacks = absent and f"It does not give the recommended {listed(absent)} interval."
@@ -172,8 +174,10 @@ class _Writer:
         return f"statistic({', '.join(self._samples('[i]'))})"
 
     def _model(self, model: Regression) -> str:
-        if not isinstance(model, LeastSquares):
-            raise InputError("Its model is not least squares.")
+        form = getattr(self.problem.evaluator, "in_r", None)
+        family = form and re.search(r"family = (\w+\(.*?\))", form.plain)
+        if not (family or isinstance(model, LeastSquares)):
+            raise InputError("Its model is not a plain linear, binomial or Poisson one.")
         formula, words = model.design(self.problem.data.arguments[0]).formula, []
         if _IN_FORMULA.sub("", formula.code).strip():
             raise InputError("Its formula has parts that R writes differently.")
@@ -185,6 +189,9 @@ class _Writer:
                     raise InputError("Its formula has parts that R writes differently.")
                 word = f"{_FUNCTIONS[function]}("
             words.append({"**": "^"}.get(word, f" {word} " if word in "~+-*/" else word))
+        if family:
+            self.steps.append(f"fit <- glm({''.join(words)}, {family[1]}, d, x = TRUE)")
+            return "coef(glm.fit(fit$x[i, , drop = FALSE], fit$y[i], family = fit$family))"
         self.steps.append(f"fit <- lm({''.join(words)}, d, x = TRUE, y = TRUE)")
         return "coef(lm.fit(fit$x[i, , drop = FALSE], fit$y[i]))"
 

@@ -95,4 +95,5 @@ def curve_in_r(tree: ast.expr, start: Mapping[str, float], columns: Mapping[str,
     return RForm(
         f"function(y, ...) {{\n  w <- rep(1, length(y))\n  {body}\n}}",
         f"function(y, ..., w) {{\n  {body}\n}}",
+        iterative=True,
     )

@@ -13,6 +13,7 @@ from jackreport._types import FloatArray, IntArray
 from jackreport.stats import _fits, _loops, _refits
 from jackreport.stats._data import Dataset
 from jackreport.stats._linear_algebra import Factored
+from jackreport.stats._r_form import RForm, glm_in_r
 from jackreport.stats._regression import Parts, Regression, RegressionEvaluator
 from jackreport.stats._units import Units
 
@@ -21,6 +22,7 @@ _SHORTHANDS = {
     "probit": {"family": "binomial", "link": "probit"},
     "poisson": {"family": "poisson"},
 }
+_LINKS_IN_R = ("logit", "probit", "cloglog", "log")
 _COST_OF_A_ROW = 40
 _DEFAULTS: dict[str, Any] = {
     "family": "gaussian",
@@ -119,6 +121,14 @@ class ModelEvaluator(RegressionEvaluator):
         if not self.alone:
             self._prepare_refits(self._start)
         return self._start
+
+    @property
+    def in_r(self) -> RForm | None:
+        model, link = self.statistic, type(self.statistic.family.link).__name__.lower()
+        is_plain = self.prior_weights is None and self.design.offset is None
+        if not (model.has_likelihood and is_plain and link in _LINKS_IN_R):
+            return None
+        return glm_in_r(model.family_name.lower(), link)
 
     def linear_predictor(self) -> FloatArray:
         """By row, at the estimate."""

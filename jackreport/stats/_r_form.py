@@ -19,6 +19,7 @@ class RForm:
     influence: str | None = None
     align: str | None = None
     by_cluster: bool = False
+    iterative: bool = False  # it stops near its answer, and may not settle at all
 
 
 # Each is defined only in the functions that call it.
@@ -79,3 +80,11 @@ LEAST_SQUARES_IN_R = RForm(
         "t(backsolve(qr.R(fit$qr), t(qr.Q(fit$qr) * fit$residuals)))",
     ),
 )
+
+
+def glm_in_r(family: str, link: str) -> RForm:
+    """Takes what least squares takes."""
+    fit = f'glm.fit(cbind(...), y, w, family = {family}("{link}"), control = list(1e-13, 100))'
+    lines = [f"fit <- suppressWarnings({fit})", "if (fit$converged) unname(coef(fit)) else NA"]
+    plain = _function("y, ...", "w <- rep(1, length(y))", *lines)
+    return RForm(plain, _function("y, ..., w", *lines), iterative=True)

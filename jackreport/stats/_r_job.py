@@ -46,6 +46,7 @@ def r_job(
         "influence": None if units.clustered else form.influence,
         "align": form.align,
         "by_cluster": form.by_cluster,
+        "iterative": form.iterative,
         "index_names": INDEX_NAMES,
         "arguments": tuple(arguments),
         "each": shape == "column",

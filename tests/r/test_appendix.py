@@ -135,6 +135,13 @@ def test_the_script_of_a_series_agrees_within_monte_carlo_error(table):
 
 
 @pytest.mark.needs_r
+def test_the_script_of_a_glm_agrees_as_far_as_glm_converges(table):
+    result = analysed(formula="copies ~ z", model="poisson")
+    script = script_for(result)
+    np.testing.assert_allclose(run_in_r([script])[0], reported(result, script), atol=1e-6)
+
+
+@pytest.mark.needs_r
 def test_the_script_of_a_comparison_repeats_each_contrast(table):
     designs = [
         {"columns": ["y"], "between": "site", "control": "b", "statistic": "median"},

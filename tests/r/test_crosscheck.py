@@ -85,7 +85,7 @@ def test_bca_is_held_against_plain_boot_ci(session):
     z = [8406, 2342, 8187, 8459, 4795, 3516, 4796, 10238]
     result = checked(session, np.c_[y, z], "ratio", n_resamples=2000)
     assert statuses(result, "") == {"pass"}
-    assert np.round(r_values(result, "BCa interval"), 6).tolist() == [-0.217126, 0.220936]
+    assert np.round(r_values(result, "BCa interval")[:2], 6).tolist() == [-0.217126, 0.220936]
     assert np.round(r_values(result, "jackknife-based"), 6).tolist() == [-0.217783, 0.218556]
 
 
@@ -179,6 +179,18 @@ def test_every_contrast_of_a_comparison_is_checked(session, options):
     assert result.passed, result
     assert set(result.table()["group"]) == set(comparison.summary()["group"])
     assert "tests" in " ".join(result.skipped)
+
+
+@pytest.mark.parametrize(
+    "model", [("seen ~ y", "logit"), ("eggs ~ y", "poisson"), ("x ~ y", "exponential")], ids=str
+)
+def test_iterative_fits_agree_and_a_wrong_one_fails(session, model):
+    frame = pd.DataFrame({"x": x, "y": y, "seen": 1.0 * (x > 1), "eggs": (3 * x).round()})
+    analysis = jr.analyze(frame, jr.stats.model(*model), seed=1, n_resamples=49)
+    assert statuses(check(session, analysis), "estimate|replicates|percentile") == {"pass"}
+    run = analysis.bootstrap._run
+    run.values = run.values + 0.01 * run.values.std(where=np.isfinite(run.values))
+    assert statuses(check(session, analysis), "replicates") == {"fail"}
 
 
 def test_counted_individuals_are_checked(session):
