@@ -1,5 +1,6 @@
 """`jackreport render`, and the options that `jackreport report` shares with it."""
 
+import contextlib
 import json
 import sys
 from collections.abc import Callable, Mapping
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from jackreport._options import Group
-from jackreport.cli._outcome import conclude
+from jackreport.cli._outcome import check_in, conclude
 
 if TYPE_CHECKING:
     from jackreport._render import Batch, Rendered
@@ -133,6 +134,12 @@ def _summarize(batch: "Batch") -> None:
     print(f"{rendered} rendered, {current} up to date, {len(failed)} failed.", file=sys.stderr)
     for row in failed:
         print(f"Row {row.number} ({row.stem}): {row.error}", file=sys.stderr)
+    for row in batch.rows:
+        results = batch.index.with_name(f"{row.stem}.json")
+        with contextlib.suppress(OSError, ValueError, AttributeError):
+            if (check := check_in(json.loads(results.read_bytes()))).get("passed") is False:
+                print(f"Row {row.number} ({row.stem}): {check['sentence']}", file=sys.stderr)
+                failed.append(row)
     print(batch.index)
     if failed:
         raise typer.Exit(1)

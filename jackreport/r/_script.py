@@ -53,6 +53,8 @@ def script_for(result: Any, r_statistic: str | None = None) -> Script:
         raise InputError("The report's own code changed the design.")
     runs = [shown.run for shown in shown_by(result) if shown.run]
     runs = runs[-1:] if isinstance(result, BlockResult) else runs[: len(rows)]
+    if any(run.problem.is_unwritten for run in runs):
+        raise InputError("It counts too many individuals for boot to draw them one by one.")
     (lines, export), writer = loading(inputs), _Writer(inputs, runs, rows, r_statistic)
     order = list(inputs.frame[inputs.between].dropna().unique()) if inputs.between else []
     body = writer.lines("pair" if pairs[1:] else vector(pairs[0] if pairs else order))
@@ -107,7 +109,12 @@ class _Writer:
         conf, types = literal(round(level, 12)), vector(_TYPES[name] for name in self.types)
         ci = f"print(boot.ci(b, conf = {conf}, type = {types}{', index = k' if many else ''}))"
         self.steps.append(f"for (k in seq_along(b$t0)) {ci}" if many else ci)
-        for method in [] if many else dict.fromkeys(row.method for row in self.rows):
+        is_constant = any(run.term(0).usable and run.term(0).constant for run in self.runs)
+        for method in (
+            []
+            if many or (is_constant and len(self.runs) > 1)
+            else dict.fromkeys(row.method for row in self.rows)
+        ):
             if test := by_a_test(method, self.problem, self._samples(""), conf):
                 self.steps.append(f"print({test})")
                 self.tested.add(method)
@@ -189,6 +196,9 @@ class _Writer:
                     raise InputError("Its formula has parts that R writes differently.")
                 word = f"{_FUNCTIONS[function]}("
             words.append({"**": "^"}.get(word, f" {word} " if word in "~+-*/" else word))
+        response = f"d${self.names[formula.columns[0]]}"
+        if family and self.problem.evaluator.design.success is not None:  # type: ignore[attr-defined]
+            self.steps.append(f"{response} <- factor({response})")
         if family:
             self.steps.append(f"fit <- glm({''.join(words)}, {family[1]}, d, x = TRUE)")
             return "coef(glm.fit(fit$x[i, , drop = FALSE], fit$y[i], family = fit$family))"
