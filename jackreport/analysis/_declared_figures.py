@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.special import gammaln
 
 from jackreport import plots
-from jackreport._results import capitalized
+from jackreport._results import capitalized, titled
 from jackreport._rounding import percent, significant
 from jackreport._types import FloatArray
 from jackreport.analysis._cases import Case
@@ -64,9 +64,11 @@ def _with_estimates(
         return draw(ax), f"{capitalized(shown)}."
     left, right = plots.panels(2, height=2.8, width_ratios=(5, 4), gridspec_kw={"wspace": 0.08})
     draw(left)
+    label = titled(capitalized(scene.statistic.noun.partition(" (")[0]), cases[0].unit)
     if all(case.resampler for case in cases):
-        return [left, right], f"Left: {shown}. Right: the {draw_estimates(scene, right)[1]}."
-    label = capitalized(scene.statistic.noun.partition(" (")[0])
+        estimates = draw_estimates(scene, right)[1]
+        plots.label_axes(right, x=label)
+        return [left, right], f"Left: {shown}. Right: the {estimates}."
     spans, observed = {case.label: span_of(case) for case in cases}, [c.observed for c in cases]
     plots.spans_with_observed(spans, observed, label=label, reach=reach, ax=right)
     ring = "; a ring is the value observed" if any(v is not None for v in observed) else ""
@@ -110,9 +112,8 @@ def _roc(scene: Scene, ax: Any) -> Figure | None:
         ]
         up, across = (np.append(0, each[::-1].cumsum()) / each.sum() for each in tallies)
         curves[case.label] = across, up
-    groups = scene.values.groups
-    named = groups is not None and len(curves) == 1
-    first, second = groups.unique() if named else ("First group", "Second group")
+    groups = scene.values.groups if len(curves) == 1 else None
+    first, second = groups.unique() if groups is not None else ("First group", "Second group")
     x, y = (f"{name}: share above the cut-off" for name in (second, first))
     shown = "the ROC curve; the dotted line is that of groups that do not differ"
     return _with_estimates(

@@ -1,5 +1,7 @@
 """Angles on a circle."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
@@ -33,7 +35,7 @@ def circle(
     radii = 1.06 + level * min(_STACK, _TALLEST / max(level.max(), 1))
     ax.plot(*at(shown, radii), **style.dots(len(shown)))
     estimate, low, high = np.clip(span, span[0] - period / 2, span[0] + period / 2)
-    look = {"color": style.VERMILION, "zorder": 3}
+    look: dict[str, Any] = {"color": style.VERMILION, "zorder": 3}
     ax.plot(*at(np.linspace(low, high, 200), 0.87), lw=2.2, solid_capstyle="butt", **look)
     ax.plot(0, 0, "+", color=style.GREY, markersize=5)
     ax.plot(*at(estimate, 0.87), "D", markersize=6, markeredgecolor="white", mew=0.6, **look)

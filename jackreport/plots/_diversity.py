@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, NullLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from jackreport._types import FloatArray
 from jackreport.plots import _style as style
@@ -16,7 +16,8 @@ def rank_abundance(counts: Mapping[Any, FloatArray], *, label: str, ax: Axes | N
     ax, lines = style.prepare(ax, height=2.8), []
     for number, found in enumerate(counts.values()):
         ordered = np.sort(found[found > 0])[::-1]
-        look = style.line(number) | {"linewidth": 1, "markersize": 4 if len(ordered) < 40 else 2.2}
+        look = style.line(number)
+        look.update(linewidth=1, markersize=4 if len(ordered) < 40 else 2.2)
         marker = style.MARKERS[number % len(style.MARKERS)]
         lines += ax.plot(np.arange(len(ordered)) + 1, ordered, marker=marker, **look)
     ax.set_yscale("log")
@@ -39,7 +40,7 @@ def accumulation(
     lines = [ax.plot(*xy, **style.line(k))[0] for k, xy in enumerate(curves.values())]
     ax.set_xlim(left=0)
     ax.set_ylim(bottom=0)
-    ax.yaxis.get_major_locator().set_params(integer=True)
+    ax.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=True))
     style.fit_ticks(ax, integer=True)
     if len(lines) > 1:
         style.legend(ax, lines, list(curves))

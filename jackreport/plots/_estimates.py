@@ -79,7 +79,8 @@ def draw_spans(
     if widen:
         _reach(ax, list(spans.values()))
     left, right = ax.get_xlim()
-    inset, look = 0.015 * (right - left), {"color": colour, "zorder": 3}
+    inset = 0.015 * (right - left)
+    look: dict[str, Any] = {"color": colour, "zorder": 3}
     for height, (estimate, *ends) in spans.items():
         shown = np.clip(ends, left + inset, right - inset)
         ax.plot(shown, [height, height], linewidth=2.2, solid_capstyle="butt", **look)

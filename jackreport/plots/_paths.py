@@ -1,6 +1,7 @@
 """The three paths of a mediation."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from matplotlib.axes import Axes
 
@@ -15,7 +16,11 @@ def path_diagram(names: Sequence[str], slopes: Sequence[str], *, ax: Axes | None
     """Cause, mediator and outcome; `slopes` go to the mediator, from it, and past it."""
     ax = style.prepare(ax, height=2.6)
     box = {"boxstyle": "round,pad=0.45", "facecolor": "white", "edgecolor": style.GREY}
-    font = {"fontsize": style.LABEL_SIZE, "fontfamily": font_families(), "color": style.INK}
+    font: dict[str, Any] = {
+        "fontsize": style.LABEL_SIZE,
+        "fontfamily": font_families(),
+        "color": style.INK,
+    }
     nodes = [
         ax.text(*place, style.literal(name, 12), ha="center", va="center", bbox=box, **font)
         for name, place in zip(names, _NODES, strict=True)

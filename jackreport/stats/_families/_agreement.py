@@ -69,7 +69,7 @@ def _kappa(first: FloatArray, second: FloatArray) -> OfWeights:
 
 def _agreements(sample: WeightedEvaluator) -> dict[str, float]:
     alike, counts = np.equal(*sample.values), sample.row_weights
-    return {"agreements": counts @ alike, "disagreements": counts @ ~alike}
+    return {"agreements": counts[alike].sum(), "disagreements": counts[~alike].sum()}
 
 
 def _doubts_about_kappa(sample: WeightedEvaluator) -> Iterator[Finding]:

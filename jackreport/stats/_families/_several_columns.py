@@ -96,9 +96,9 @@ def _doubts_about_loadings(sample: WeightedEvaluator) -> Iterator[Finding]:
         yield Finding(
             "close_components",
             "warning",
-            f"{shares} With so few rows the two are easily confused, so the loadings are less "
-            "certain than their intervals say.",
-            "Do not interpret the first component alone.",
+            f"{shares} For this many rows that is close: in another sample the two could mix, "
+            "and the loadings change together.",
+            "Interpret only the loadings whose intervals lie well away from 0.",
         )
     else:
         advice = "Its overall sign is arbitrary; here the largest loading is made positive."
