@@ -102,6 +102,7 @@ FINDING_CODES: dict[str, dict[str, str]] = {
         "correlated_blocks": "neighbouring blocks correlate, and nothing allows for it",
         "adjacent_unstable": "neighbouring blocks correlate almost too strongly for a correction",
         "adjacent_not_applicable": "neighbouring blocks correlate too strongly for a correction",
+        "short_series": "a series is too short to show how far its dependence reaches",
         "strong_dependence": "the dependence reaches well beyond one block",
         "error_still_rising": "the standard error still rises at the longest blocks",
         "bootstrap_ignores_blocks": "the jackknife deletes blocks, but the bootstrap draws rows",

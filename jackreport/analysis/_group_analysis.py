@@ -42,6 +42,7 @@ _FOR_COMPARISON = {
     "unbounded_studentized",
     "no_standard_error",
     "stretch_limited",
+    "short_series",
 }
 _NO_LENGTH = Finding(
     "point_interval",

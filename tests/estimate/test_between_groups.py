@@ -15,9 +15,9 @@ def test_each_groups_own_statistic_gives_its_own_n(tmp_path, capsys):
     assert "mean_ratio" in capsys.readouterr().err
 
 
-def test_an_interval_and_a_test_that_disagree_are_pointed_out(tmp_path):
+def test_a_test_that_cannot_agree_with_its_interval_says_so(tmp_path):
     # Three against three can give no two-sided p-value below 0.1, however far apart they lie.
     path = tmp_path / "doses.csv"
     path.write_text("a,b\n101.5,1.5\n102.2,2.4\n103.1,3.3\n")
     comparison = compare.run({"data": str(path), "columns": ["a", "b"], "resamples": 999})
-    assert "the interval excludes 0" in compare.answer(comparison).source
+    assert "this test cannot give less than" in compare.answer(comparison).source

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
+from scipy import signal, stats
 
 import jackreport as jr
 from jackreport.analysis import CoverageCheck
@@ -79,6 +79,13 @@ def test_rare_successes_are_sound_but_a_column_of_zeros_may_not_be_yes_no_data()
 def test_each_term_is_judged_by_its_own_method():
     table = pd.DataFrame({"mass": normal(12), "alive": [0] * 12})
     assert analyze(table).summary()["verdict"].tolist()[0] == "sound"
+
+
+def test_a_short_series_is_in_doubt_only_if_its_rows_are_alike():
+    noise = np.random.default_rng(1).normal(size=(2, 100))
+    drifting = signal.lfilter([0.6], [1, -0.8], noise[0])
+    assert "short_series" in doubts(analyze(drifting, scheme="stationary"))
+    assert "short_series" not in doubts(analyze(noise[1], scheme="stationary"))
 
 
 def checked(analysis, recommended, other=0.95):
