@@ -1,7 +1,7 @@
 """Time and peak memory as rows, resamples and blocks grow, and the gain from workers.
 
-`python -m benchmarks.growth [rows] [resamples] [blocks] [workers]`. Each figure comes from a
-process of its own, so that its peak memory is its own.
+`python -m benchmarks.growth [rows] [poisson] [counts] [resamples] [blocks] [workers]`. Each figure
+comes from a process of its own, so that its peak memory is its own.
 """
 
 import resource
@@ -12,6 +12,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 import numpy as np
+import pandas as pd
 
 import jackreport as jr
 from benchmarks import speed_cases as cases
@@ -37,6 +38,26 @@ def bca(name, n, n_resamples=9999, workers=None):
         statistic, data = jr.stats.ols(cases.FORMULA), cases.as_frame(data)
     options = {"n_resamples": n_resamples, "seed": 1, "workers": workers}
     return lambda: jr.bootstrap(data, statistic, **options).interval("bca")
+
+
+def poisson(n):
+    x, options = cases.sample(n), {"n_resamples": cases.LONG_RESAMPLES, "seed": 1}
+
+    def work():
+        low, high = jr.bootstrap(x, "mean", scheme="poisson", **options).interval("bca")
+        assert abs((high - low) / (3.92 * x.std() / n**0.5) - 1) < 0.12, (
+            "not normal theory's length"
+        )
+
+    return work
+
+
+def counted(individuals):
+    """A 2 × 2 table."""
+    counts = np.array([0.05, 0.45, 0.1, 0.4]) * individuals
+    table = {"group": list("aabb"), "ill": [1, 0, 1, 0], "n": counts.round()}
+    options = {"between": "group", "count": "n", "seed": 1}
+    return lambda: jr.analyze(pd.DataFrame(table), "risk_ratio", **options)
 
 
 def adjacent_blocks(count):
@@ -73,11 +94,17 @@ def print_growth(title, sizes, rows):
 
 
 def main():
-    wanted = sys.argv[1:] or ["rows", "resamples", "blocks", "workers"]
+    wanted = sys.argv[1:] or ["rows", "poisson", "counts", "resamples", "blocks", "workers"]
     if "rows" in wanted:
         names = ["mean", "sd", "median", "correlation", "least squares", "callable"]
         rows = {name: lambda n, name=name: measure(bca, name, n) for name in names}
         print_growth("Rows (9,999 resamples, BCa)", ROWS, rows)
+    if "poisson" in wanted:
+        title = f"Rows (Poisson scheme, {cases.LONG_RESAMPLES} resamples, BCa)"
+        print_growth(title, [*ROWS, 10**7], {"mean": lambda n: measure(poisson, n)})
+    if "counts" in wanted:
+        rows = {"risk ratio": lambda n: measure(counted, n)}
+        print_growth("Individuals in 4 cells (analyze)", [10**7, 10**8, 10**9], rows)
     if "resamples" in wanted:
         rows = {"mean": lambda count: measure(bca, "mean", 1000, count)}
         print_growth("Resamples (1,000 rows, BCa)", ROWS, rows)

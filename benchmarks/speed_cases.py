@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 RESAMPLES = 9999
+LONG_RESAMPLES = 999  # of a million rows, where a peer would take minutes over more
 AS_R = "BENCHMARK_AS_R"  # set in the environment, it makes us draw what boot draws
 FORMULA = "y ~ x1 + x2 + x3 + x4"
 CLUSTER_SIZE, STRATA, BLOCK_SIZE = 10, 10, 20
@@ -115,7 +116,9 @@ def with_scipy(statistic, *samples, **options):
     from scipy.stats import bootstrap
 
     batch = max(1, 2**17 // sum(map(len, samples)))  # the quickest: a batch stays in cache
-    result = bootstrap(samples, statistic, n_resamples=RESAMPLES, batch=batch, rng=1, **options)
+    result = bootstrap(
+        samples, statistic, batch=batch, rng=1, **{"n_resamples": RESAMPLES, **options}
+    )
     return list(result.confidence_interval)
 
 
@@ -208,6 +211,41 @@ def of_ranks(n):
     }
 
 
+def of_scipy(name, n, target, **options):
+    """The very function of scipy.stats, given to both."""
+
+    def function():
+        import scipy.stats
+
+        return (
+            partial(getattr(scipy.stats, name), **options)
+            if options
+            else getattr(scipy.stats, name)
+        )
+
+    peers = {"scipy": lambda x: with_scipy(function(), x)}
+    # A small sample's median deviation moves in jumps, and scipy counts its ties differently.
+    tolerance = 0.25 if name == "median_abs_deviation" else 0.06
+    title, make = f"scipy.stats.{name}, n = {n:,}", partial(sample, n)
+    return Case(title, target, make, lambda x: ours(function(), x), peers, tolerance=tolerance)
+
+
+def with_axis(n):
+    title, peers = f"a function with an axis (SD), n = {n:,}", {"scipy": partial(with_scipy, sd)}
+    return {
+        f"axis_sd_{n}": Case(title, 1.5, partial(sample, n), partial(ours, sd), peers),
+        f"axis_hmean_{n}": of_scipy("hmean", n, 1.5),
+        f"axis_trim_mean_{n}": of_scipy("trim_mean", n, 1.5, proportiontocut=0.1),
+    }
+
+
+def poisson_with_rapidstats(x):
+    from rapidstats import Bootstrap
+
+    options = {"method": "percentile", "sampling_method": "poisson", "seed": 1}
+    return list(Bootstrap(LONG_RESAMPLES, **options).mean(x)[::2])
+
+
 def cluster_means(x):
     """Peers resample ready-made cluster totals and sizes, a tenth of the rows."""
     return x.reshape(-1, CLUSTER_SIZE).sum(axis=1), np.full(len(x) // CLUSTER_SIZE, CLUSTER_SIZE)
@@ -259,6 +297,24 @@ CASES = {
     "small_median": one_sample("median", np.median, 100, 5),
     **of_ranks(100),
     **of_ranks(2000),
+    **{
+        f"{name}_{n}": of_scipy(name, n, 3)
+        for name in ("gmean", "skew", "median_abs_deviation")
+        for n in (30, 300)
+    },
+    **with_axis(30),
+    **with_axis(300),
+    "poisson": Case(
+        f"mean, Poisson scheme, percentile, {LONG_RESAMPLES} resamples, n = 1,000,000",
+        10,
+        partial(sample, 10**6),
+        partial(ours, "mean", method="percentile", scheme="poisson", n_resamples=LONG_RESAMPLES),
+        {
+            "rapidstats": poisson_with_rapidstats,
+            "scipy": partial(with_scipy, np.mean, method="percentile", n_resamples=LONG_RESAMPLES),
+        },
+        tolerance=0.12,
+    ),
     "cluster": Case(
         "mean, 1,000 clusters of 10",
         10,

@@ -91,8 +91,8 @@ SCHEME = Option(
     "scheme", "str | None", None, 'How to resample, such as "stationary"; single rows if left out.',
     "NAME", Group.INTERVALS,
     detail="One of iid; moving, circular or stationary blocks; residual or wild, for a formula; "
-    "balanced, bayesian, smoothed, parametric, m_out_of_n or subsampling. Options go in brackets, "
-    "as in 'moving(block_size=10)'.",
+    "balanced, bayesian, poisson, smoothed, parametric, m_out_of_n or subsampling. Options go in "
+    "brackets, as in 'moving(block_size=10)'.",
 )
 
 BLOCKS = Option(

@@ -50,6 +50,7 @@ def analyze(
     coverage_runs: int | None = 0,
     missing: str = "raise",
     workers: Workers = None,
+    vectorized: bool | None = None,
 ) -> Analysis:
     """Bootstrap and jackknife a statistic, compare their intervals and recommend one.
 
@@ -101,6 +102,9 @@ def analyze(
         What to do with incomplete rows.
     workers : int, str or Dask client, optional
         How many cores to use, or a cluster. No number depends on it.
+    vectorized : bool, optional
+        Whether to call your function on many resamples at once, with `axis=-1`. By default it is
+        if it has an `axis` argument.
 
     Returns
     -------
@@ -141,7 +145,14 @@ def analyze(
 
     def analyze_group(group: str | None, part: Selection) -> GroupAnalysis:
         part = part if order is None else as_samples(part, between, order)
-        problem = prepare(part.data, statistic, paired=paired, missing=missing, **part.labels)
+        problem = prepare(
+            part.data,
+            statistic,
+            paired=paired,
+            missing=missing,
+            vectorized=vectorized,
+            **part.labels,
+        )
         return analyze_problem(problem, plan, group)
 
     parts, findings = [], list(doubts)

@@ -54,6 +54,7 @@ from ._statistic import UNBOUNDED as UNBOUNDED
 from ._statistic import Evaluator as Evaluator
 from ._statistic import Statistic as Statistic
 from ._subject import Subject as Subject
+from ._sums import SumsEvaluator as SumsEvaluator
 from ._units import Units as Units
 from ._written_in_r import WrittenInR as WrittenInR
 from ._written_in_r import read_r_file as read_r_file

@@ -1,6 +1,8 @@
 """The statistic that a name, object or function stands for."""
 
+import copy
 import re
+import sys
 from typing import Any
 
 import numpy as np
@@ -38,6 +40,13 @@ WITH_ARGUMENT = {
     for example, make in getattr(family, "WITH_ARGUMENT", {}).items()
 }
 _NUMPY_TWINS = [(np.mean, "mean"), (np.median, "median"), (np.min, "min"), (np.max, "max")]
+_SCIPY_TWINS = {
+    "gmean": "geometric_mean",
+    "skew": "skewness",
+    "kurtosis": "kurtosis",
+    "median_abs_deviation": "mad(1)",
+    "iqr": "iqr",
+}
 _TAKES = {
     "column": "a column",
     "pair": "two columns, x and y",
@@ -80,7 +89,20 @@ def as_statistic(given: Any, *, one_column: bool = False) -> Statistic:
             'Give a name such as "mean", an object from jr.stats, or a function.',
         )
     twin = next((name for function, name in _NUMPY_TWINS if function is given), None)
-    return BUILTINS[twin] if twin and one_column else Custom(given)
+    if twin and one_column:
+        return BUILTINS[twin]
+    return Custom(given, twin=_scipy_twin(given) if one_column else None)
+
+
+def _scipy_twin(given: Any) -> Statistic | None:
+    """The built-in that equals this very function of scipy.stats, under the function's name."""
+    loaded = sys.modules.get("scipy.stats")  # if it is not, the function cannot be one of its own
+    for name, twin in _SCIPY_TWINS.items():
+        if loaded is not None and getattr(loaded, name, None) is given:
+            renamed = copy.copy(_by_name(twin))
+            renamed.name = name
+            return renamed
+    return None
 
 
 def _by_name(given: str) -> Statistic:

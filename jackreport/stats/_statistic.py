@@ -131,6 +131,8 @@ class Evaluator:
     """
 
     fast = False
+    batched = False  # a user's function, which it calls on whole batches; NaN is as for `fast`
+    seconds_each = 0.0  # of such a function, for each resample
     cost = 1  # of each drawn row on the fast path, in multiples of a mean's
     takes_weights = False  # offers `on_weights`
     has_errors = False  # offers `errors`

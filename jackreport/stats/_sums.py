@@ -16,7 +16,7 @@ _REAL_STEP = 1e-4
 # Features this small are added as they are drawn; for larger ones, counting first is quicker.
 _GATHER_BYTES = 2**17
 _RESAMPLES_PER_SWEEP = 16
-_MOST_UNITS_UNSTORED = 2**15  # with more, too many resamples hold a rejected draw and start again
+_MOST_BYTES_UNSTORED = 2**21  # larger features leave the cache, where bytes of counts would not
 
 
 class SumsEvaluator(Evaluator):
@@ -50,28 +50,28 @@ class SumsEvaluator(Evaluator):
         else:
             counted = (_loops.count_draws(batch, self.units.count) for batch in batches)
             sums = [_loops.weighted_sums(counts, self.features) for counts in _in_sweeps(counted)]
-        return self._values(np.concatenate(sums).T, drawn)
+        return self.on_sums(np.concatenate(sums).T, drawn)
 
     def on_stream(self, stream: CounterStream, start: int, stop: int) -> FloatArray | None:
-        if len(self.features) > 2 or self.units.count > _MOST_UNITS_UNSTORED:
+        if len(self.features) > 2 or self.features.nbytes > _MOST_BYTES_UNSTORED:
             return None
         sums = stream.sums(
             start, stop, self._pairs if len(self.features) == 2 else self.features[0]
         )
-        return self._values(sums.view(np.float64).reshape(stop - start, -1).T, self.units.count)
+        return self.on_sums(sums.view(np.float64).reshape(stop - start, -1).T, self.units.count)
 
     def on_weights(self, weights: FloatArray) -> FloatArray:
-        return self._values(_loops.weighted_sums(weights, self.features).T, weights.sum(axis=1))
+        return self.on_sums(_loops.weighted_sums(weights, self.features).T, weights.sum(axis=1))
 
     def leave_out_all(self) -> FloatArray:
         units, features = self.units, self.features
         if not units.stratified:
-            return self._values(_sums_without_each(features), units.count - 1)
+            return self.on_sums(_sums_without_each(features), units.count - 1)
         parts = np.split(features, units.starts[1:-1], axis=1)
         other_strata = _sums_without_each(np.array([part.sum(axis=1) for part in parts]).T)
         own_stratum = np.hstack([_sums_without_each(part) for part in parts])
         sums = other_strata[:, units.stratum] + units.makeup * own_stratum
-        return self._values(sums, units.count)
+        return self.on_sums(sums, units.count)
 
     def errors(self, units: IntArray) -> FloatArray:
         counts = _loops.count_draws(units, self.units.count)
@@ -100,7 +100,8 @@ class SumsEvaluator(Evaluator):
             return _loops.sum_draws(batch, self.features[0])
         return _loops.sum_draws_of_two(batch, self._pairs)
 
-    def _values(self, sums: FloatArray, drawn: float | FloatArray) -> FloatArray:
+    def on_sums(self, sums: FloatArray, drawn: float | FloatArray) -> FloatArray:
+        """Resamples × terms, from features × resamples and the number of units drawn."""
         if self._counted_samples:
             return self.combine(sums[: -self._counted_samples], sums[-self._counted_samples :])
         return self.combine(sums, np.full((1, sums.shape[1]), drawn, dtype=np.float64))
@@ -109,10 +110,10 @@ class SumsEvaluator(Evaluator):
         direction = np.zeros((len(sums), 1))
         direction[feature] = scale = self._scales[feature]
         if self.analytic:  # complex-step derivative (Squire & Trapp 1998)
-            nudged = self._values(sums + 1j * _COMPLEX_STEP * direction, drawn)
+            nudged = self.on_sums(sums + 1j * _COMPLEX_STEP * direction, drawn)
             return np.where(np.isnan(nudged), np.nan, nudged.imag) / (_COMPLEX_STEP * scale)
-        above = self._values(sums + _REAL_STEP * direction, drawn)
-        below = self._values(sums - _REAL_STEP * direction, drawn)
+        above = self.on_sums(sums + _REAL_STEP * direction, drawn)
+        below = self.on_sums(sums - _REAL_STEP * direction, drawn)
         return (above - below) / (2 * _REAL_STEP * scale)
 
 

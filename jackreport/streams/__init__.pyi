@@ -3,6 +3,8 @@
 from . import r_variates as r_variates
 from ._counter import CounterStream as CounterStream
 from ._counter import counter_word as counter_word
+from ._poisson import poisson_sums as poisson_sums
+from ._poisson import poisson_weights as poisson_weights
 from ._r_generator import RGenerator as RGenerator
 from ._r_generator import RSeed as RSeed
 from ._r_stream import RStream as RStream

@@ -145,7 +145,7 @@ def _redraw(
 
 @compiled
 def _draw_and_add(seed_key: IntArray, start: int, stop: int, values: np.ndarray) -> np.ndarray:
-    size, sizes = np.uint32(values.size), np.array([values.size])
+    size, redrawn = np.uint32(values.size), np.empty(2 * _WORDS, np.uint32)
     threshold = (np.uint64(1) << _HALF) % size
     sums = np.zeros(stop - start, values.dtype)
     lots = np.zeros(2 * _WORDS, np.uint64)  # two lots of words, each holding two positions
@@ -153,15 +153,20 @@ def _draw_and_add(seed_key: IntArray, start: int, stop: int, values: np.ndarray)
         key = counter_word(seed_key[0], seed_key[1], np.uint64(2 * replicate))
         tweak = counter_word(seed_key[0], seed_key[1], np.uint64(2 * replicate + 1))
         s0 = s1 = s2 = s3 = sums[replicate - start]
-        whole, lowest = values.size // (2 * _WORDS), _LOW_HALF
+        whole = values.size // (2 * _WORDS)
         for lot in range(whole + 1):
-            filling = np.uint64(lot % 2 * _WORDS)
+            filling, lowest = np.uint64(lot % 2 * _WORDS), np.uint32(_LOW_HALF)
             for i in range(_WORDS):
                 word = counter_word(key, tweak, np.uint64(lot * _WORDS + i))
                 first = np.uint64(np.uint32(word)) * np.uint64(size)
                 second = (word >> _HALF) * np.uint64(size)
-                lowest = min(lowest, min(first & _LOW_HALF, second & _LOW_HALF))
+                lowest = min(lowest, min(np.uint32(first), np.uint32(second)))
                 lots[filling + np.uint64(i)] = (first >> _HALF) | (second & ~_LOW_HALF)
+            if lowest < threshold:  # a rejection
+                _redraw(redrawn, 2 * _WORDS * lot, np.uint64(size), 0, key, tweak)
+                for i in range(_WORDS):
+                    high = np.uint64(redrawn[2 * i + 1]) << _HALF
+                    lots[filling + np.uint64(i)] = np.uint64(redrawn[2 * i]) | high
             if lot:
                 ready = np.uint64(_WORDS) - filling
                 for i in range(_WORDS // 2):
@@ -173,11 +178,7 @@ def _draw_and_add(seed_key: IntArray, start: int, stop: int, values: np.ndarray)
         for i in range(values.size % (2 * _WORDS)):
             pair = lots[whole % 2 * _WORDS + i // 2]
             s0 += values[pair >> _HALF if i % 2 else pair & _LOW_HALF]
-        if lowest >= threshold:
-            sums[replicate - start] = (s0 + s1) + (s2 + s3)
-            continue
-        for position in _draw(seed_key, replicate, replicate + 1, sizes, sizes)[0]:  # a rejection
-            sums[replicate - start] += values[position]
+        sums[replicate - start] = (s0 + s1) + (s2 + s3)
     return sums
 
 

@@ -105,6 +105,7 @@ def test_every_builtin_takes_a_billion(name):
     statistic, table = BUILTINS[name], TABLE.assign(n=TABLE["n"] * 10**6)
     column = "dead" if statistic.reads == "yes_no" else "x"
     columns = {"median_survival": ["x", "dead"], "indirect_effect": ["x", "y", "dead"]}.get(name)
+    columns = ["x", "y", "dead"] if name == "pca_loadings" else columns
     columns = columns or {"pair": ["x", "y"], "table": ["x", "y"]}.get(statistic.shape, [column])
     between = "g" if statistic.shape in ("two", "several") else None
     table = table[[*columns, *filter(None, [between]), "n"]]

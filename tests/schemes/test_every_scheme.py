@@ -40,7 +40,7 @@ def test_a_replicate_depends_only_on_the_seed_and_its_number(scheme, monkeypatch
 def test_a_replicate_is_the_statistic_of_its_resample(scheme):
     result = run(scheme)
     drawn, scale = result.resample(17), result._run.sampler.scale
-    value = np.average(X, weights=drawn) if scheme == "bayesian" else drawn.mean()
+    value = np.average(X, weights=drawn) if scheme in ("bayesian", "poisson") else drawn.mean()
     assert result.replicates[17] == pytest.approx(X.mean() + scale * (value - X.mean()), rel=1e-12)
 
 
@@ -85,7 +85,9 @@ def test_a_function_gets_the_form_it_was_given_and_may_give_many_terms(scheme, w
     np.testing.assert_allclose(replicates["twice"], 2 * replicates["mean"])
 
 
-@pytest.mark.parametrize("scheme", ["stationary", "wild", "bayesian", "balanced", "smoothed"])
+@pytest.mark.parametrize(
+    "scheme", ["stationary", "wild", "bayesian", "balanced", "smoothed", "poisson"]
+)
 def test_rs_stream_is_refused_where_r_defines_no_draws(scheme):
     with pytest.raises(jr.InputError, match="R's random stream does not cover"):
         run(scheme, seed=jr.RSeed(1))

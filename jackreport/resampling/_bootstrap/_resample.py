@@ -27,15 +27,23 @@ def bootstrap(
     missing: str = "raise",
     workers: Workers = None,
     n_inner: int = 25,
+    vectorized: bool | None = None,
 ) -> BootstrapResult:
     """Evaluate a statistic on resamples of the data.
 
     A list, array or Series is one sample; a table is resampled by row; a tuple holds independent
     samples unless `paired`. `strata` and `cluster` take a column name or a label for each row.
-    `n_inner` is the size of the nested bootstrap, for intervals that need one.
+    `n_inner` is the size of the nested bootstrap, for intervals that need one. A function with an
+    `axis` argument is called on many resamples at once, unless `vectorized` is False.
     """
     problem = prepare(
-        data, statistic, paired=paired, strata=strata, cluster=cluster, missing=missing
+        data,
+        statistic,
+        paired=paired,
+        strata=strata,
+        cluster=cluster,
+        missing=missing,
+        vectorized=vectorized,
     )
     result = BootstrapResult(resample(problem, n_resamples, seed, scheme, workers, n_inner))
     warn(result.findings)

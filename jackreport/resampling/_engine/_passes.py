@@ -25,6 +25,7 @@ BATCH_DRAWS = 2**18  # a batch of draws stays near the processor's cache
 _TASK_DRAWS = 2**24  # short enough for a smooth progress bar and a prompt Ctrl-C
 _LEAST_DRAWS_FOR_A_THREAD = 2**18
 _SERIAL_TASK = 25
+_SLOW_CALL = 1e-3  # seconds
 _TASKS_PER_WORKER = 16
 
 
@@ -38,10 +39,12 @@ def run_pass(
     workers: Workers = None,
     fast: bool | None = None,
     evaluations_each: int = 1,
+    least_task: int = 1,
 ) -> FloatArray:
     """Join `function(shared, part)` over consecutive parts of `span`."""
-    fast = evaluator.fast if fast is None else fast
+    fast = _on_threads(evaluator, workers) if fast is None else fast
     length = _task_length(span[1] - span[0], evaluator, workers, fast, evaluations_each)
+    length = max(length, least_task)
     tasks = list(cut(span, length) if fast else _growing(span, length))
     parts = []
     with progress(description, span[1] - span[0]) as advance:
@@ -49,6 +52,13 @@ def run_pass(
             parts.append(part)
             advance(len(part))
     return np.concatenate(parts)
+
+
+def _on_threads(evaluator: Evaluator, workers: Workers) -> bool:
+    """A function that is slow even on batches may hold the GIL, so its workers are processes."""
+    if evaluator.fast or not evaluator.batched:
+        return evaluator.fast
+    return workers is None or evaluator.seconds_each < _SLOW_CALL
 
 
 def _task_length(count: int, evaluator: Evaluator, workers: Workers, fast: bool, each: int) -> int:
@@ -79,9 +89,9 @@ def _growing(span: Span, longest: int) -> Iterator[Span]:
     yield from cut((start, span[1]), longest)
 
 
-def batches(span: Span, evaluator: Evaluator) -> Iterator[Span]:
+def batches(span: Span, evaluator: Evaluator, least: int = 1) -> Iterator[Span]:
     """Parts of a span whose draws fit in cache."""
-    return cut(span, max(1, BATCH_DRAWS // evaluator.units.count))
+    return cut(span, max(least, BATCH_DRAWS // evaluator.units.count))
 
 
 def evaluate(evaluator: Evaluator, yields: str, drawn: Any) -> FloatArray:
@@ -93,13 +103,14 @@ def evaluate(evaluator: Evaluator, yields: str, drawn: Any) -> FloatArray:
             values = evaluator.on_weights(drawn)
         else:
             values = evaluator.on_units([drawn])
-            _repair(evaluator, values, lambda row: evaluator.directly(drawn[row]))
+            repair(evaluator, values, lambda row: evaluator.directly(drawn[row]))
     return _failures_as_nan(evaluator, values)
 
 
 def replicate(sampler: Sampler, span: Span, workers: Workers = None) -> FloatArray:
     """The statistic on each resample in the span."""
     evaluator = sampler.evaluator
+    direct = sampler.yields != "data" or sampler.evaluates
     values = run_pass(
         _replicate_span,
         sampler,
@@ -107,7 +118,8 @@ def replicate(sampler: Sampler, span: Span, workers: Workers = None) -> FloatArr
         evaluator=evaluator,
         description="Resampling",
         workers=workers,
-        fast=evaluator.fast and (sampler.yields != "data" or sampler.evaluates),
+        fast=None if sampler.yields == "units" else evaluator.fast and direct,
+        least_task=sampler.least_batch,
     )
     if sampler.scale == 1:
         return values
@@ -118,7 +130,8 @@ def _replicate_span(sampler: Sampler, span: Span) -> FloatArray:
     evaluator = sampler.evaluator
     if sampler.evaluates:
         with np.errstate(all="ignore"):
-            parts = [sampler.values(*batch) for batch in batches(span, evaluator)]
+            cuts = batches(span, evaluator, sampler.least_batch)
+            parts = [sampler.values(*batch) for batch in cuts]
         return _failures_as_nan(evaluator, np.concatenate(parts))
     draws = (sampler.draw(*batch) for batch in batches(span, evaluator))
     if sampler.yields != "units":
@@ -131,7 +144,7 @@ def _replicate_span(sampler: Sampler, span: Span) -> FloatArray:
         values = sampler.unstored(*span)
         if values is None:
             values = evaluator.on_units(draws)
-        _repair(evaluator, values, directly)
+        repair(evaluator, values, directly)
     return _failures_as_nan(evaluator, values)
 
 
@@ -149,7 +162,7 @@ def leave_out(evaluator: Evaluator, workers: Workers = None) -> FloatArray:
                 description="Leaving out",
                 workers=workers,
             )
-        _repair(evaluator, values, evaluator.without)
+        repair(evaluator, values, evaluator.without)
     # A stratum's only unit cannot be deleted, and adds nothing to the variance.
     values[units.starts[:-1][units.sizes == 1]] = evaluator.estimate
     values[np.isinf(values)] = np.nan  # no variance can be made from these
@@ -161,9 +174,9 @@ def _leave_out_span(evaluator: Evaluator, span: Span) -> FloatArray:
         return np.concatenate([evaluator.leave_out(*batch) for batch in batches(span, evaluator)])
 
 
-def _repair(evaluator: Evaluator, values: FloatArray, plain: Callable[[int], FloatArray]) -> None:
+def repair(evaluator: Evaluator, values: FloatArray, plain: Callable[[int], FloatArray]) -> None:
     """Recompute what the fast path could not answer."""
-    if evaluator.fast and not np.isfinite(values).all():
+    if not np.isfinite(values).all() and (evaluator.fast or evaluator.batched):
         for row in np.flatnonzero(~evaluator.statistic.is_value(values).all(axis=1)):
             try:
                 values[row] = plain(int(row))

@@ -1,5 +1,6 @@
 """Check a user's data, statistic and labels, and turn them into a problem to resample."""
 
+import copy
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -12,7 +13,7 @@ from jackreport._results import Finding
 from jackreport._types import BoolArray, IntArray
 from jackreport.resampling._engine._pairing_findings import misaligned
 from jackreport.resampling._engine._problem import Problem, RowNames
-from jackreport.stats import Dataset, Individuals, Statistic, as_statistic, is_table
+from jackreport.stats import Custom, Dataset, Individuals, Statistic, as_statistic, is_table
 
 UNNAMED_LABELS = "(labels)"  # in the settings, for strata or clusters that are no column
 _MOST_INDIVIDUALS = 10**15
@@ -29,6 +30,7 @@ def prepare(
     cluster: Any = None,
     count: Any = None,
     missing: str = "raise",
+    vectorized: bool | None = None,
 ) -> Problem:
     """Validate everything that the bootstrap and the jackknives have in common.
 
@@ -42,7 +44,7 @@ def prepare(
     lone = dataset.arguments[0]
     one_column = len(dataset.arguments) == 1 and not is_table(lone) and np.ndim(lone) == 1
     numeric = one_column and np.asarray(lone).dtype.kind in "fiub"
-    chosen = as_statistic(statistic, one_column=numeric)
+    chosen = _as_vectorized(as_statistic(statistic, one_column=numeric), vectorized)
     if chosen.by_cluster and one_column and np.ndim(cluster) == 1:
         labelled = pd.DataFrame(pd.Series(lone, name=getattr(lone, "name", None) or "data"))
         labelled[UNNAMED_LABELS] = getattr(read_labels("cluster", cluster, dataset), "values", None)
@@ -93,6 +95,16 @@ def prepare(
             **({"count": by_count.description} if by_count else {}),
         },
     )
+
+
+def _as_vectorized(statistic: Statistic, vectorized: bool | None) -> Statistic:
+    if vectorized not in (None, True, False):
+        raise InputError(f"vectorized must be True, False or None, not {vectorized!r:.60}.")
+    if vectorized is None or not isinstance(statistic, Custom):
+        return statistic
+    told = copy.copy(statistic)
+    told.vectorized, told.twin = bool(vectorized), statistic.twin if vectorized else None
+    return told
 
 
 def _without(table: Any, column: Any) -> Any:

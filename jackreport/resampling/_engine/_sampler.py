@@ -44,6 +44,7 @@ class Sampler:
     recommends: Sequence[tuple[str, str]] | None = None
     description = Prose("")  # for a methods paragraph, unless it is the ordinary bootstrap
     evaluates = False  # offers `values`, a short cut past building each resample's data
+    least_batch = 1  # of replicates, where `values` does better with several at once
     has_errors = False  # offers `errors` and `own_errors`
 
     def __init__(self, problem: Problem, stream: Stream, total: int) -> None:

@@ -42,6 +42,7 @@ def jackknife(
     center: str = "mean",
     missing: str = "raise",
     workers: Workers = None,
+    vectorized: bool | None = None,
 ) -> JackknifeResult:
     """Evaluate a statistic without each row, cluster or block of rows in turn.
 
@@ -50,7 +51,13 @@ def jackknife(
     unless `weights="equal"`; `center="estimate"` measures their spread about the estimate.
     """
     problem = prepare(
-        data, statistic, paired=paired, strata=strata, cluster=cluster, missing=missing
+        data,
+        statistic,
+        paired=paired,
+        strata=strata,
+        cluster=cluster,
+        missing=missing,
+        vectorized=vectorized,
     )
     result = jackknife_of(
         problem,

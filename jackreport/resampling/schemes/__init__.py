@@ -6,6 +6,7 @@ from jackreport.resampling.schemes._block_bootstraps import circular, moving, st
 from jackreport.resampling.schemes._block_size import optimal_block_size
 from jackreport.resampling.schemes._iid import iid
 from jackreport.resampling.schemes._parametric import parametric
+from jackreport.resampling.schemes._poisson import poisson
 from jackreport.resampling.schemes._residual import residual, wild
 from jackreport.resampling.schemes._smaller import m_out_of_n, subsampling
 from jackreport.resampling.schemes._smoothed import smoothed
@@ -19,6 +20,7 @@ __all__ = [
     "moving",
     "optimal_block_size",
     "parametric",
+    "poisson",
     "residual",
     "smoothed",
     "stationary",
