@@ -18,6 +18,7 @@ from .analysis import StudyResult as StudyResult
 from .analysis import analyze as analyze
 from .analysis import check_coverage as check_coverage
 from .analysis import compare as compare
+from .analysis import fit as fit
 from .analysis import study as study
 from .intervals import Interval as Interval
 from .io import read_table as read_table

@@ -21,7 +21,8 @@ FORMULA = Option(
 MODEL = Option(
     "model", "str | None", None, "The model for the formula; least squares if left out.", "NAME",
     detail="One of ols, logit, probit, poisson, robust, 'quantile(0.9)', 'glm(family=gamma)' or "
-    "'gee(family=binomial)'.",
+    "'gee(family=binomial)'; or a curve: michaelis_menten, logistic4, exponential, "
+    "logistic_growth, power, or nls for a formula with parameters of your own.",
     needs=("formula",),
 )
 BY = Option(

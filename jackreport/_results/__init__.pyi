@@ -26,5 +26,7 @@ from ._prose import listed as listed
 from ._prose import run_on as run_on
 from ._sentences import MOST_IN_SENTENCE as MOST_IN_SENTENCE
 from ._sentences import opening_sentence as opening_sentence
+from ._sentences import why_recommended as why_recommended
+from ._stored import SCHEMA as SCHEMA
 from ._stored import as_json_values as as_json_values
 from ._stored import read_result as read_result

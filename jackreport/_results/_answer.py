@@ -135,7 +135,7 @@ class Answer:
 
     def _titled_findings(self) -> list[Finding]:
         """The findings, with each term as a reader knows it. They are only for showing."""
-        titles: dict[str | None, str] = {row.term: row.title for row in self._estimates}
+        titles: dict[str | None, str] = {row.term: row.title for row in self._estimates[::-1]}
         return [replace(f, term=titles.get(f.term, f.term)) for f in self.findings]
 
     def _methods(self) -> Prose:

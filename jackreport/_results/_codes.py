@@ -111,6 +111,12 @@ FINDING_CODES: dict[str, dict[str, str]] = {
         "few_bootstrap_blocks": "a resample holds only a few blocks",
         "gaps_in_series": "rows on either side of a dropped one count as neighbours",
     },
+    "Fitted models": {
+        "lack_of_fit": "the residuals bend, so the data do not have the model's shape",
+        "extrapolated": "a curve's middle, or a value read back from it, lies beyond the data",
+        "several_crossings": "a curve reaches the given response more than once",
+        "uneven_scatter": "the noise of a new measurement changes along a standard curve",
+    },
     "Other schemes": {
         "assumed_distribution": "the resamples come from a distribution and not from the data",
         "overdispersed": "the response varies more than the model that draws it allows",

@@ -24,6 +24,12 @@ from ._file_analysis import Inputs as Inputs
 from ._file_analysis import analyze_file as analyze_file
 from ._file_analysis import load_inputs as load_inputs
 from ._file_analysis import with_source as with_source
+from ._fit._result import Fit as Fit
+from ._fit._run import fit as fit
+from ._fit._run import fit_file as fit_file
+from ._fit._run import fit_keywords as fit_keywords
+from ._fit._run import fit_with_source as fit_with_source
+from ._fit._run import load_for_fit as load_for_fit
 from ._narrative import how_checked as how_checked
 from ._narrative import how_resampled as how_resampled
 from ._narrative import rearranging as rearranging
@@ -43,5 +49,3 @@ from ._study._ranking import ranked_methods as ranked_methods
 from ._study._ranking import variance_rows as variance_rows
 from ._study._simulate import study as study
 from ._study._study_result import StudyResult as StudyResult
-from ._wording import confidence as confidence
-from ._wording import method_title as method_title

@@ -62,7 +62,7 @@ def cases_of(
         named = group and names.group(group)
         named = f"{names.column(settings['by'])} {named}" if named and is_number(named) else named
         for term in run.terms:
-            best, title = part.recommended[term.name], run.evaluator.title(term.name)
+            best, title = part.recommended[term.name], run.evaluator.title(term.name, names)
             method, statistic = METHODS[best.method], run.problem.statistic
             columns = [title] if several and title in subject.columns else subject.columns
             title = names.group(title) if title in subject.groups else names.column(title)

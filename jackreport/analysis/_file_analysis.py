@@ -22,7 +22,7 @@ from jackreport.analysis._statistic_file import load_statistic, on_columns, spli
 from jackreport.analysis._yes_no import as_yes_no
 from jackreport.io import Columns, folded
 from jackreport.resampling import prepare
-from jackreport.stats import Custom, Statistic, as_statistic
+from jackreport.stats import Custom, Regression, Statistic, as_statistic
 
 STACKED_NAME, STACKED_VALUE = "column", "value"
 _ROLES = ("by", "between", "strata", "cluster")
@@ -46,12 +46,13 @@ class Inputs:
     cluster: str | None
     whole: bool = False  # a user's function is given the table, as it can use no lone column
     success: str | None = None  # the category that `individuals` has written as 1
+    trials: str | None = None
     is_edited: bool = False  # the author's own code changed `frame` after it was loaded
     is_as_requested: bool = True  # no code of the author's can have changed the analysis
 
     @property
     def count(self) -> str | None:
-        return self.data.count
+        return None if self.trials else self.data.count
 
     def options(self) -> dict[str, Any]:
         """The keywords of `analyze`, but for the workers and the coverage check."""
@@ -87,8 +88,8 @@ class FileAnalysis:
         return getattr(self.analysis, name)
 
 
-def load_inputs(request: Request) -> Inputs:
-    named = _model(request) if request.formula else _named(request.statistic or "mean")
+def load_inputs(request: Request, model: Regression | None = None) -> Inputs:
+    named = model or (_model(request) if request.formula else _named(request.statistic or "mean"))
     load = partial(load_values, request, [getattr(request, role) for role in _ROLES], named)
     data, whole = (
         (load(), False) if isinstance(named, Statistic) else _for_function(load, request, named)

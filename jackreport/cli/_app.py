@@ -23,6 +23,7 @@ _COMMANDS = [
     "estimate",
     "report",
     "compare",
+    "fit",
     "crosscheck",
     "render",
     "statistics",

@@ -26,6 +26,9 @@ _SHIPPED = {
     "with R",
     "trees": "Trees in a hectare of Barro Colorado Island, from Condit et al. (2002), as "
     "distributed with R's vegan",
+    "enzyme": "An enzyme's reaction rates with and without puromycin, from Treloar (1974), as "
+    "distributed with R",
+    "moths": "Male tobacco budworm moths killed by cypermethrin, from Collett (1991)",
 }
 CREDITS = {
     **_SHIPPED,

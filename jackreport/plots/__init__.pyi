@@ -40,8 +40,11 @@ from ._phylogeny import draw_tree as draw_tree
 from ._popgen import along_genome as along_genome
 from ._popgen import decay_curve as decay_curve
 from ._popgen import pair_heat_map as pair_heat_map
+from ._regression import Series as Series
 from ._regression import error_ratios as error_ratios
-from ._regression import fan_of_fits as fan_of_fits
+from ._regression import fit_and_residuals as fit_and_residuals
+from ._regression import fitted_curves as fitted_curves
+from ._regression import residual_plot as residual_plot
 from ._repeats import repeats as repeats
 from ._replicates import normal_quantiles as normal_quantiles
 from ._replicates import replicate_histogram as replicate_histogram

@@ -1,13 +1,24 @@
 """The step that ends a template's analysis."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from jackreport import r
+from jackreport._render import current_session
 from jackreport._results import Answer
+from jackreport.analysis import Inputs
 from jackreport.reporting._provenance import save_json
 
 Result = TypeVar("Result", bound=Answer)
+
+
+def as_analysed(source: Inputs, table: Any) -> Inputs:
+    """The inputs, noting whether the author's own code can have changed the table or the call."""
+    if not source.frame.equals(table):
+        source = replace(source, frame=table, is_edited=True)
+    session = current_session()
+    return replace(source, is_as_requested=bool(session and session.is_built_in))
 
 
 def recorded(result: Result, labels: Mapping[str, Any] | None, request: Any = None) -> Result:

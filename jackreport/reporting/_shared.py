@@ -120,7 +120,7 @@ def _about(result: Answer, alike: list[Finding]) -> str | None:
     rows = result._estimates
     if all(any(map(row.is_subject_of, alike)) for row in rows):
         return None
-    titles: dict[str | None, str] = {row.term: row.title for row in rows}
+    titles: dict[str | None, str] = {row.term: row.title for row in rows[::-1]}
     terms = [None if titles.keys() == {f.term} else titles.get(f.term, f.term) for f in alike]
     groups = [f.group and result._names.group(f.group) for f in alike]
     names = [", ".join(filter(None, pair)) for pair in zip(groups, terms, strict=True)]

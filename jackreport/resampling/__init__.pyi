@@ -78,3 +78,4 @@ from ._prediction._optimism import prediction_error as prediction_error
 from .schemes._block_size import LEAST_ROWS as LEAST_ROWS
 from .schemes._block_size import autocorrelations as autocorrelations
 from .schemes._block_size import sizes_for as sizes_for
+from .schemes._fixed import FixedPredictors as FixedPredictors

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from jackreport._errors import InputError
+from jackreport._results import Names
 from jackreport._types import FloatArray, IntArray
 from jackreport.stats._data import Dataset
 from jackreport.stats._regression import RegressionEvaluator
@@ -47,8 +48,8 @@ class CellEvaluator(Evaluator):
         """The evaluator with the doubts and details of the whole table."""
         return self._small.counting(_spread(self._counts[None], self._copies)[0], self.estimate)
 
-    def title(self, term: str) -> str:
-        return self._small.title(term)
+    def title(self, term: str, names: Names | None = None) -> str:
+        return self._small.title(term, names)
 
     def on_weights(self, weights: Any) -> FloatArray:
         with np.errstate(all="ignore"):
@@ -110,8 +111,8 @@ class Unwritten(Evaluator):
         self.last_failure, self._by_cell, sample = "", by_cell, by_cell.sample
         self.findings, self.details = sample.findings, sample.details
 
-    def title(self, term: str) -> str:
-        return self._by_cell.title(term)
+    def title(self, term: str, names: Names | None = None) -> str:
+        return self._by_cell.title(term, names)
 
     @cached_property
     def written_out(self) -> Evaluator:

@@ -19,8 +19,10 @@ class Shape:
     meanings: Mapping[str, str]  # of each parameter, in order; they may name {x} and {y}
     starts: Callable[[FloatArray, FloatArray], FloatArray]  # candidates × parameters
     leading: tuple[str, ...]  # the parameters that people quote
+    units: Mapping[str, str]  # from those of {x} and {y}, or {per_x}
     one_signed: tuple[str, ...] = ()  # these cannot pass through 0
     position: str = ""  # the parameter that is a value of x
+    plateaus: tuple[str, str] = ("", "")  # the parameters that it runs between; "" is 0
     from_zero: bool = True  # x cannot be negative
     log_x: bool = False  # the axes that it is drawn on
     log_y: bool = False
@@ -83,8 +85,10 @@ SHAPES = {
         {"Vmax": "the {y} that the curve approaches", "Km": "the {x} at half of Vmax"},
         _michaelis_menten,
         leading=("Vmax", "Km"),
+        units={"Vmax": "{y}", "Km": "{x}"},
         one_signed=("Km",),
         position="Km",
+        plateaus=("", "Vmax"),
         if_unsettled=_NO_PLATEAU,
     ),
     "logistic4": Shape(
@@ -99,8 +103,10 @@ SHAPES = {
         },
         _logistic4,
         leading=("EC50",),
+        units={"bottom": "{y}", "top": "{y}", "EC50": "{x}"},
         one_signed=("EC50",),
         position="EC50",
+        plateaus=("bottom", "top"),
         log_x=True,
         if_unsettled="The data may lack a plateau at one end, or jump between two doses. Measure "
         "at more doses, or fit a simpler model.",
@@ -112,6 +118,7 @@ SHAPES = {
         {"a": "the {y} where {x} is 0", "rate": "the change in log {y} for each unit of {x}"},
         _exponential,
         leading=("rate",),
+        units={"a": "{y}", "rate": "{per_x}"},
         one_signed=("a",),
         from_zero=False,
         if_unsettled="See whether the data have this shape. If the predictor is far from 0, as "
@@ -128,7 +135,9 @@ SHAPES = {
         },
         _logistic_growth,
         leading=("K", "rate", "midpoint"),
+        units={"K": "{y}", "rate": "{per_x}", "midpoint": "{x}"},
         position="midpoint",
+        plateaus=("", "K"),
         from_zero=False,
         if_unsettled=_NO_PLATEAU,
     ),
@@ -139,6 +148,7 @@ SHAPES = {
         {"a": "the {y} where {x} is 1", "b": "the exponent"},
         lambda x, y: _exponential(np.log(x), y),
         leading=("b",),
+        units={"a": "{y}"},
         one_signed=("a",),
         log_x=True,
         log_y=True,

@@ -11,13 +11,14 @@ import numpy as np
 
 from jackreport._errors import InputError, suggest
 from jackreport._options import spelled
+from jackreport._results import Names
 from jackreport._types import FloatArray, IntArray
 from jackreport.stats import _curve_loops, _loops
 from jackreport.stats._curve_formula import curve_in_r, read_curve, with_parameters
 from jackreport.stats._curve_shapes import SHAPES
 from jackreport.stats._data import Dataset
 from jackreport.stats._r_form import RForm
-from jackreport.stats._regression import Regression, RegressionEvaluator
+from jackreport.stats._regression import Regression, RegressionEvaluator, Wording
 from jackreport.stats._subject import Subject
 from jackreport.stats._tape import Tape
 from jackreport.stats._units import Units
@@ -42,6 +43,8 @@ class Curve(Regression):
     def __init__(self, formula: str, kind: str, start: Mapping[str, Any] | None) -> None:
         super().__init__(formula)
         self.curve_shape, self.start = SHAPES.get(kind), _checked(start or {})
+        title = f"{self.curve_shape.title} curve" if self.curve_shape else "curve"
+        self.wording = Wording(title, "nonlinear least squares", changes="")
         guesses = [f"{name}={value!r}" for name, value in self.start.items()]
         self.name = f"{kind}({', '.join([self.formula, *guesses])})"
         if self.curve_shape is None and not self.start:
@@ -55,11 +58,10 @@ class Curve(Regression):
             raise InputError(f'The {kind} curve has no parameter "{name}".', suggest(name, known))
 
     def phrase(self, subject: Subject, term: str | None = None) -> str:
-        title = f"{self.curve_shape.title} curve" if self.curve_shape else "curve"
-        return term or f"parameters of the {title} {self.formula}"
+        return term or f"parameters of the {self.wording.title} {self.formula}"
 
     def how(self) -> str:
-        return "nonlinear least squares"
+        return self.wording.fitted_by
 
     def bind(self, data: Dataset, units: Units) -> "CurveEvaluator":
         return CurveEvaluator(self, data, units)
@@ -105,14 +107,14 @@ class CurveEvaluator(RegressionEvaluator):
     fast = takes_weights = True
     cost = _COST_OF_A_ROW
 
-    def title(self, term: str) -> str:
+    def title(self, term: str, names: Names | None = None) -> str:
         return term
 
     def find_terms(self) -> tuple[str, ...]:
         shape, design = self.statistic.curve_shape, self.design
         if design.offset is not None:
             raise InputError("A curve cannot have an offset.", "Subtract it from the response.")
-        if any(about.type == "categorical" for about in design._info.factor_infos.values()):
+        if design.has_categories:
             raise InputError(
                 f'A curve runs along numbers, but "{self.statistic.formula:.80}" has categories.',
                 f"For a curve in each group, give {spelled('by')}.",

@@ -9,6 +9,7 @@ import pandas as pd
 import patsy
 
 from jackreport._errors import InputError
+from jackreport._results import Names
 from jackreport._types import FloatArray
 from jackreport.stats._expression import Expression
 from jackreport.stats._formula import EXAMPLE, Formula
@@ -26,6 +27,7 @@ class Design:
 
     def __init__(self, formula: Formula, table: Any, *, binary: bool = False) -> None:
         self.formula, self._table, self._binary = formula, table, binary
+        self._meanings: dict[tuple[Any, ...], dict[str, Meaning]] = {}
         self._parse()
         self.response = self._response.name()
         # The column under which a table of new responses holds them.
@@ -84,10 +86,30 @@ class Design:
             raise InputError(f'The response "{self.response}" must be a single column.', EXAMPLE)
         return _finite(np.asarray(values, dtype=np.float64), [self.response], table)
 
-    @cached_property
-    def meanings(self) -> dict[str, Meaning]:
+    def meanings(self, names: Names | None = None) -> dict[str, Meaning]:
         """By term."""
-        return meanings_of(self._info)
+        names = names or Names()
+        key = (*names.labels.items(), None, *names.units.items())
+        if key not in self._meanings:
+            self._meanings[key] = meanings_of(self._info, names)
+        return self._meanings[key]
+
+    def response_title(self, names: Names) -> str:
+        return self._response.title(names)
+
+    @property
+    def response_columns(self) -> list[Any]:
+        return self._response.columns
+
+    @property
+    def right_columns(self) -> list[Any]:
+        """Those of the predictors and the offsets."""
+        in_offsets = (column for offset in self._offsets for column in offset.columns)
+        return list(dict.fromkeys([*self.predictors, *in_offsets]))
+
+    @property
+    def has_categories(self) -> bool:
+        return any(about.type == "categorical" for about in self._info.factor_infos.values())
 
     @cached_property
     def predictors(self) -> dict[Any, bool]:

@@ -8,6 +8,7 @@ import ast
 import math
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ import patsy.builtins
 
 from jackreport._errors import InputError, suggest
 from jackreport._options import spelled
+from jackreport._results import Names
 from jackreport.stats._formula import Formula
 
 MAX_LEVELS = 1000
@@ -97,8 +99,7 @@ class Expression:
                 return None if base is None else (self.columns[0], base)
         return None
 
-    @property
-    def title(self) -> str:
+    def title(self, names: Names) -> str:
         """As a person would write it: "dose" for C(dose), and "x²" for I(x^2)."""
         tree = self._tree
         match tree:
@@ -106,7 +107,8 @@ class Expression:
                 tree = inner
         text = re.sub(r"\b(np|numpy)\.", "", ast.unparse(tree)).replace(" ** ", "^")
         text = re.sub(r"\^([23])(?![\d.])", lambda power: "²³"[int(power[1]) - 2], text)
-        return self._formula.restore(text)
+        shown = tuple(names.column(str(column)) for column in self._formula.columns)
+        return replace(self._formula, columns=shown).restore(text)
 
     def memorize_passes_needed(self, state: Any, environment: Any) -> int:
         return 0

@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from jackreport._results import Names
+
 _STEPS = {2.0: "for each doubling of {}", 10.0: "for each tenfold rise in {}"}
 # patsy marks a contrast's column with a letter.
 _CONTRASTS = {
@@ -25,16 +27,18 @@ class Meaning:
     step: str = ""  # such as "for each unit more of length"
     logarithm: tuple[Any, float] | None = None  # the column and base, if the step is one unit of it
     contrast: bool = False  # the step is from one category to another
+    crossed: bool = False  # it is an interaction
+    doubling: str = ""  # the step that suits a ratio better, if it is one of a natural logarithm
 
 
-def meanings_of(info: Any) -> dict[str, Meaning]:
+def meanings_of(info: Any, names: Names) -> dict[str, Meaning]:
     """By the name that patsy gives each column."""
     uses = Counter(c for term in info.terms for c in {c for f in term.factors for c in f.columns})
     found = []
     for term, subterms in info.term_codings.items():
         alone = all(uses[column] == 1 for factor in term.factors for column in factor.columns)
         for subterm in subterms:
-            by_factor = [_of_factor(info, subterm, factor) for factor in subterm.factors]
+            by_factor = [_of_factor(info, subterm, factor, names) for factor in subterm.factors]
             # patsy runs through the first factor's columns fastest.
             found += [_joined(parts[::-1], alone) for parts in itertools.product(*by_factor[::-1])]
     repeats = Counter(meaning.title for meaning in found)
@@ -48,25 +52,30 @@ def _joined(parts: tuple[Meaning, ...], alone: bool) -> Meaning:
     if len(parts) == 1:
         return parts[0] if alone else Meaning(parts[0].title)
     titles = [f"({part.title})" if part.contrast else part.title for part in parts]
-    return Meaning(" × ".join(titles) or "Intercept")
+    return Meaning(" × ".join(titles) or "Intercept", crossed=bool(parts))
 
 
-def _of_factor(info: Any, subterm: Any, factor: Any) -> list[Meaning]:
-    about, name = info.factor_infos[factor], factor.title
+def _of_factor(info: Any, subterm: Any, factor: Any, names: Names) -> list[Meaning]:
+    about, name = info.factor_infos[factor], factor.title(names)
     if about.type == "categorical":
         coding = subterm.contrast_matrices[factor]
-        return [_of_level(name, about.categories, coding, j) for j in range(coding.matrix.shape[1])]
+        texts = (f"{v:.10g}" if isinstance(v, float) else str(v) for v in about.categories)
+        levels = tuple(map(names.group, texts))
+        return [_of_level(name, levels, coding, j) for j in range(coding.matrix.shape[1])]
     if about.num_columns > 1:
         return [Meaning(f"{name}, part {j + 1}") for j in range(about.num_columns)]
     if factor.logarithm is not None:
-        column, base = factor.logarithm
-        step = _STEPS[base].format(column) if base != math.e else f"for each unit more of {name}"
-        return [Meaning(name, step, factor.logarithm)]
-    return [Meaning(name, "" if factor.column is None else f"for each unit more of {name}")]
+        column, base = names.column(str(factor.logarithm[0])), factor.logarithm[1]
+        if base != math.e:
+            return [Meaning(name, _STEPS[base].format(column), factor.logarithm)]
+        step = f"for each unit more of {name}"
+        return [Meaning(name, step, factor.logarithm, doubling=_STEPS[2].format(column))]
+    if factor.column is None:
+        return [Meaning(name)]
+    return [Meaning(name, f"for each {names.unit(str(factor.column)) or 'unit'} more of {name}")]
 
 
 def _of_level(name: str, levels: tuple[Any, ...], coding: Any, number: int) -> Meaning:
-    levels = tuple(f"{level:.10g}" if isinstance(level, float) else level for level in levels)
     matrix, suffix = coding.matrix, coding.column_suffixes[number]
     if np.isin(matrix, (0, 1)).all() and (matrix.sum(axis=0) == 1).all():
         level = levels[matrix[:, number].argmax()]

@@ -13,6 +13,7 @@ from jackreport._types import FloatArray, IntArray
 from jackreport.stats import _fits, _loops, _refits
 from jackreport.stats._data import Dataset
 from jackreport.stats._linear_algebra import Factored
+from jackreport.stats._model_wording import wording_of
 from jackreport.stats._r_form import RForm, glm_in_r
 from jackreport.stats._regression import Parts, Regression, RegressionEvaluator
 from jackreport.stats._units import Units
@@ -52,6 +53,8 @@ class Model(Regression):
         self.smooth = self.kind != "quantile"
         # With no spread of its own to estimate, the deviance is twice a log-likelihood.
         self.has_likelihood = self.kind == "glm" and self.family_name in ("Binomial", "Poisson")
+        self.has_link = self.kind in ("glm", "gee")
+        self.wording = wording_of(self.kind, self.family, options)
 
     def bind(self, data: Dataset, units: Units) -> "ModelEvaluator":
         return (_GeeEvaluator if self.kind == "gee" else ModelEvaluator)(self, data, units)

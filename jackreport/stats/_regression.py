@@ -1,11 +1,13 @@
 """What every statistic that is given by a formula shares."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from jackreport._errors import InputError, first_few
+from jackreport._results import Names
 from jackreport._types import FloatArray, IntArray
 from jackreport.stats._data import Dataset, is_table
 from jackreport.stats._formula import require_formula, resolve
@@ -24,11 +26,24 @@ class _Alone(Units):
     """The rows of a single fit, which nothing resamples."""
 
 
+@dataclass(frozen=True)
+class Wording:
+    """How a report speaks of a kind of model. `{y}` is the response."""
+
+    title: str = "regression"
+    fitted_by: str = "least squares"
+    changes: str = "on average, {y} changes by"  # empty if a coefficient is no change in {y}
+    ratio: str = ""  # what a coefficient is the logarithm of, if the link makes it one
+    multiplied: str = "typically, {y} is"  # comes before "multiplied by"
+
+
 class Regression(Statistic):
     """The coefficients of a model, by term."""
 
     binary = False  # the response may be two categories
+    has_link = False  # it has a statsmodels `family`
     null = 0.0
+    wording = Wording()
 
     def __init__(self, formula: str) -> None:
         self.formula = require_formula(formula)
@@ -97,8 +112,9 @@ class RegressionEvaluator(Evaluator):
         heights[np.isnan(sets) @ (x.T != 0)] = np.nan
         return heights
 
-    def title(self, term: str) -> str:
-        return self.design.meanings[term].title if term in self.design.meanings else term
+    def title(self, term: str, names: Names | None = None) -> str:
+        meanings = self.design.meanings(names)
+        return meanings[term].title if term in meanings else term
 
     def fit_in_full(self) -> FloatArray:
         raise NotImplementedError

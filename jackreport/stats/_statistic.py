@@ -10,7 +10,7 @@ import pandas as pd
 
 from jackreport._errors import InputError, JackreportError
 from jackreport._options import spelled
-from jackreport._results import Finding, listed
+from jackreport._results import Finding, Names, listed
 from jackreport._types import BoolArray, FloatArray, IntArray
 from jackreport.stats._data import Column, Dataset
 from jackreport.stats._r_form import RForm
@@ -149,7 +149,7 @@ class Evaluator:
         """The same, for a sample in which each row stands for so many individuals."""
         return self
 
-    def title(self, term: str) -> str:
+    def title(self, term: str, names: Names | None = None) -> str:
         """A term as a reader knows it."""
         return term
 

@@ -30,7 +30,7 @@ def test_titles(right, titles):
 
 def test_each_title_belongs_to_its_own_column():
     table = TEETH.assign(site=list("abc") * 12)
-    meanings = jr.stats.ols("len ~ site * C(dose)").design(table).meanings
+    meanings = jr.stats.ols("len ~ site * C(dose)").design(table).meanings()
     assert meanings["site[T.c]:C(dose)[T.1.0]"].title == "(site c vs a) × (dose 1 vs 0.5)"
     assert meanings["site[T.b]:C(dose)[T.2.0]"].title == "(site b vs a) × (dose 2 vs 0.5)"
 

@@ -34,8 +34,7 @@ REPORT = Report(
         *shared.OF_ANY_REPORT,
         shared.TITLE.but(help="The title; by default it names the response and its predictors."),
     ],
-    # These make the jackknife's error the one known as HC3, or as CR3 for clusters.
-    fixed={"jackknife_weights": "equal", "jackknife_center": "estimate"},
+    fixed={"trials": None, "start": {}},
     example={"formula": "foodexp ~ income"},
     released="data formula cluster strata scheme level resamples seed r_seed folds "
     "coverage_runs workers sheet reading title author",

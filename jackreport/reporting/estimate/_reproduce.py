@@ -4,7 +4,7 @@ import hashlib
 import inspect
 import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from jackreport._render import Markdown
@@ -30,6 +30,10 @@ def reproduce(results: Analysis, parameters: Mapping[str, Any] | None = None) ->
 
     `parameters` is not needed: the results know what was asked for.
     """
+    return reproduction(results, python_source)
+
+
+def reproduction(results: Analysis, python_source: Callable[[Inputs], str]) -> Markdown:
     seed = results.seed
     seed = f"{seed.value}, in R's stream" if isinstance(seed, RSeed) else seed
     if (inputs := results._inputs) is None:  # only the user's own code has the data
@@ -51,36 +55,42 @@ def reproduce(results: Analysis, parameters: Mapping[str, Any] | None = None) ->
 
 
 def python_source(inputs: Inputs) -> str:
+    imports, (*lines, statistic) = _statistic_source(inputs)
+    lines = [*_reshaping(inputs), *lines]
+    return "\n".join([*imports, script(inputs, analyze, statistic, inputs.options(), lines)])
+
+
+def script(
+    inputs: Inputs,
+    function: Callable[..., Any],
+    argument: str,
+    keywords: Mapping[str, Any],
+    preparing: Sequence[str] = (),
+) -> str:
+    """Python that loads the table and calls one of our functions, with the keywords that matter."""
     request, data = inputs.request, inputs.data
-    labels = [name for name in data.labels if name is not None]
     incomplete = data.frame.isna().any(axis=None)
-    reading = request.loading
     loading = {
-        "labels": labels or None,
+        "labels": [name for name in data.labels if name is not None] or None,
         "either": list(data.either) or None,
         "count": data.count,
         "drop": False if incomplete else None,
-        **reading,
+        **request.loading,
     }
-    imports, statistic = _statistic_source(inputs)
-    usual = {name: p.default for name, p in inspect.signature(analyze).parameters.items()}
+    usual = {name: p.default for name, p in inspect.signature(function).parameters.items()}
     options = {
         name: value
-        for name, value in inputs.options().items()
+        for name, value in keywords.items()
         if value != usual[name] and (incomplete or name != "missing")
     }
+    named = [_literal(request.data), _literal(list(data.numbers))]
     lines = [
-        *imports,
         "import jackreport as jr",
         "from jackreport.io import load_columns",
         "",
-        _call(
-            "table = load_columns", [_literal(request.data), _literal(list(data.numbers))], loading
-        )
-        + ".frame",
-        *_reshaping(inputs),
-        *statistic[:-1],
-        _call("analysis = jr.analyze", ["table", statistic[-1]], options),
+        _call("table = load_columns", named, loading) + ".frame",
+        *preparing,
+        _call(f"analysis = jr.{function.__name__}", ["table", argument], options),
         "print(analysis)",
     ]
     return "\n".join(lines)

@@ -3,13 +3,10 @@
 import contextlib
 import io
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
 from typing import Any
 
-from jackreport._render import current_session
 from jackreport.analysis import (
     Analysis,
-    Case,
     FileAnalysis,
     Inputs,
     Request,
@@ -17,14 +14,7 @@ from jackreport.analysis import (
     load_inputs,
     with_source,
 )
-from jackreport.reporting._running import recorded
-
-
-@dataclass(frozen=True)
-class Results(FileAnalysis):
-    @property
-    def cases(self) -> list[Case]:
-        return self.analysis._estimates
+from jackreport.reporting._running import as_analysed, recorded
 
 
 def run(parameters: Mapping[str, Any]) -> FileAnalysis:
@@ -47,8 +37,4 @@ def read(parameters: Mapping[str, Any]) -> Inputs:
 
 def record(result: Analysis, source: Inputs, table: Any, labels: Any = None) -> Analysis:
     """Note where the analysed `table` came from, apply the labels, and save the JSON."""
-    if not source.frame.equals(table):
-        source = replace(source, frame=table, is_edited=True)
-    session = current_session()
-    source = replace(source, is_as_requested=bool(session and session.is_built_in))
-    return recorded(with_source(result, source), labels, source.request)
+    return recorded(with_source(result, as_analysed(source, table)), labels, source.request)

@@ -1,28 +1,38 @@
-"""The profile t interval of a curve's parameter, widened where the scatter is uneven."""
+"""The profile t interval of a least-squares parameter, widened where the scatter is uneven.
+
+For a linear model it is the textbook t interval, widened likewise.
+"""
 
 import numpy as np
 from scipy.special import stdtrit
 
 from jackreport._types import FloatArray
 from jackreport.resampling._engine._run import Run, Term
-from jackreport.stats import CurveEvaluator
+from jackreport.stats import CurveEvaluator, LeastSquaresEvaluator
 
 _LEAST_FREEDOM = 1e-9
+Fitted = CurveEvaluator | LeastSquaresEvaluator
 
 
 def why_not(run: Run) -> str | None:
-    is_curve = isinstance(run.evaluator, CurveEvaluator)
-    return None if is_curve else "It is for the parameters of a curve only."
+    return None if isinstance(run.evaluator, Fitted) else "It is for least-squares fits only."
+
+
+def is_curve(run: Run) -> bool:
+    return isinstance(run.evaluator, CurveEvaluator)
 
 
 def points(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:
     curve = term.run.evaluator
-    assert isinstance(curve, CurveEvaluator)
+    assert isinstance(curve, Fitted)
     (p, n), units = curve.basis.shape, curve.units
     ratio = _sandwich_over_classical(curve, term.number)
     classical = stdtrit(n - p, probabilities)
     robust = ratio * (stdtrit(units.count - 1, probabilities) if units.clustered else classical)
     multiples = np.where(np.abs(robust) > np.abs(classical), robust, classical)
+    if isinstance(curve, LeastSquaresEvaluator):
+        error = np.hypot.reduce(curve.transform[term.number]) * np.hypot.reduce(curve.residuals)
+        return term.estimate + multiples * error / np.sqrt(n - p)
     limits = np.array([curve.profile_limit(term.number, multiple) for multiple in multiples])
     if not (np.isfinite(limits) & ((limits != 0) | (term.estimate == 0))).all():
         term.note(
@@ -35,7 +45,7 @@ def points(term: Term, probabilities: FloatArray, convention: str) -> FloatArray
     return limits
 
 
-def _sandwich_over_classical(curve: CurveEvaluator, number: int) -> float:
+def _sandwich_over_classical(curve: Fitted, number: int) -> float:
     """The error from each row's own residual (HC2), or each cluster's (CR3), on the tangent."""
     residuals, units = curve.residuals, curve.units
     if not residuals.any():

@@ -388,6 +388,7 @@ METHODS: dict[str, Method] = {
         "@bates1988; @mackinnon1985",
         Need.INDEPENDENCE,
         why_not=_curve_profile.why_not,
+        listed=_curve_profile.is_curve,
         ours=True,
         uses_replicates=False,
     ),

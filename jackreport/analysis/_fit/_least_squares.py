@@ -1,11 +1,13 @@
-"""The textbook standard errors of a least-squares fit, and its error in predicting new rows."""
+"""A least-squares fit's four standard errors, and its error in predicting new rows."""
 
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from jackreport._types import FloatArray
+from jackreport.analysis._group_analysis import GroupAnalysis
 from jackreport.resampling import Run, cross_validate, prediction_error
 from jackreport.stats import Factored, LeastSquaresEvaluator, least_squares, sandwich
 from jackreport.streams import Seed
@@ -15,7 +17,21 @@ _MOST_LEFT_OUT_SINGLY = 1000
 _FOLDS = 10
 
 
-def formula_errors(run: Run) -> tuple[FloatArray, FloatArray]:
+def standard_errors(part: GroupAnalysis) -> pd.DataFrame:
+    """A row for each term, and a column for each kind of standard error."""
+    kinds = dict(zip(("classical", "sandwich"), _formula_errors(part.bootstrap._run), strict=True))
+    kinds |= {"jackknife": np.ravel(part.jackknife.se), "bootstrap": np.ravel(part.bootstrap.se)}
+    return pd.DataFrame(kinds, index=list(part.bootstrap.terms))
+
+
+def sandwich_name(run: Run) -> tuple[str, str]:
+    """Which one `standard_errors` gives, and its source."""
+    if run.sampler.block_size is not None:
+        return f"Newey and West's, over {run.sampler.block_size - 1} lags", "@newey1987"
+    return ("CR1", "@liang1986") if run.problem.units.clustered else ("HC1", "@mackinnon1985")
+
+
+def _formula_errors(run: Run) -> tuple[FloatArray, FloatArray]:
     """The classical error, and the sandwich: HC1, CR1 for clusters, Newey–West for a series."""
     model = run.evaluator
     assert isinstance(model, LeastSquaresEvaluator)
@@ -44,6 +60,9 @@ class Prediction:
     mean_only: float
     folds: int
     lost_terms: bool  # some refit had no rows of a level
+    scheme: str  # how the rows were held out, in words
+    gain: float  # the share of `mean_only` that the predictors remove
+    n_resamples: int = PREDICTION_RESAMPLES
 
 
 def predict(run: Run, folds: int | None, seed: Seed) -> Prediction:
@@ -80,4 +99,8 @@ def predict(run: Run, folds: int | None, seed: Seed) -> Prediction:
         mean_only=flat.error,
         folds=folds,
         lost_terms=any(lost),
+        scheme=f"one {run.problem.unit_word} at a time"
+        if folds == units.count
+        else f"{folds} folds",
+        gain=1 - held_out.error / flat.error if flat.error else 0.0,
     )
