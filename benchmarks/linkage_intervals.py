@@ -12,9 +12,9 @@ from jackreport.genetics import linkage
 RUNS, TRUTH = 300, {"A": 0.3, "Q": 0.7, "E": 0.5}
 
 
-def outcomes(name: str) -> pd.DataFrame:
+def outcomes() -> pd.DataFrame:
     """Coverage among the intervals given, and how often a component at 0 has none."""
-    pedigree, rows = linkage.example(name)[0], []
+    pedigree, rows = linkage.example("families")[0], []
     for seed in range(RUNS):
         drop = pedigree.gene_drop(seed)
         rows.append(linkage.fit(pedigree, drop.trait(**TRUTH), ibd=drop.ibd).summary().head(3))
@@ -27,5 +27,4 @@ def outcomes(name: str) -> pd.DataFrame:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    for name in ("families", "island"):
-        print(name, outcomes(name).round(3), sep="\n")
+    print(outcomes().round(3))

@@ -99,7 +99,7 @@ class StudyResult(Answer, Result):
         ]
         return pd.concat(tables, ignore_index=True)
 
-    def plot(self, measure: str = "coverage", *, x: str | None = None, **style: Any) -> Any:  # type: ignore[override]
+    def plot(self, measure: str = "coverage", *, x: str | None = None, **style: Any) -> Any:
         """A column of the table against the axis `x`, with a panel for each other setting."""
         from jackreport.plots import restyle, study_panels
 
