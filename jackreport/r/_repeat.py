@@ -118,8 +118,9 @@ class Repeat:
         job["formulas"] = self._formulas(shown, run.problem, "bootstrap", lacking)
         if job["regression"]:
             self.unchecked.discard("bca_regression")
-        elif drawn_in_r:
-            self.skipped.append("Plain boot.ci's BCa interval, whose regression does not suit.")
+        elif not why_not("bca", run):
+            needs = "a smaller sample, or more resamples" if drawn_in_r else "R's own draws"
+            self.skipped.append(f"The BCa interval of plain boot.ci, which needs {needs}.")
         self._against(shown, run, "boot", job, _comparisons.against_boot)
         if not drawn_in_r or not deletes:
             return
