@@ -62,7 +62,7 @@ def report(
     >>> jr.report(result, "plants.html", title="Seedling height").name
     'plants.html'
     """
-    chosen = {"title": title, "author": author, "brief": brief, "figures": figures}
+    chosen: dict[str, Any] = {"title": title, "author": author, "brief": brief, "figures": figures}
     chosen |= {"introduction": introduction, "discussion": discussion, "labels": labels}
     rendered = render_result(result, chosen, to=to, output=path, engine=engine)
     for notice in rendered.notices:

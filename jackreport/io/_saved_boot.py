@@ -57,7 +57,8 @@ def _numbers(stored: Any) -> np.ndarray:
 
 
 def _named_in(call: Any) -> list[str]:
-    names, rest = [], call.value[1] if r._kind(call) == "LANG" else None
+    names = []
+    rest: Any = call.value[1] if r._kind(call) == "LANG" else None
     while r._kind(rest) == "LIST":
         if rest.tag is not None:
             names.append(r._text((rest.tag.referenced_object or rest.tag).value) or "")

@@ -162,4 +162,4 @@ class CrossCheck(Answer, Result):
 
     def _repr_html_(self) -> str:
         notes = "".join(f"<p>{escape(note)}</p>" for note in self._footnotes())
-        return super()._repr_html_().removesuffix("</div>") + notes + "</div>"
+        return Result._repr_html_(self).removesuffix("</div>") + notes + "</div>"

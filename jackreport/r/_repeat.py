@@ -170,7 +170,8 @@ class Repeat:
         return {"by_formula": by_formula, "own_variances": own**2, "variances": errors**2}
 
     def _jackknife(self, shown: Shown, jack: Any) -> None:
-        problem, units = jack._deleted.source or (None, None)
+        source: Any = jack._deleted.source or (None, None)
+        problem, units = source
         job = problem and self._job(shown, problem)
         if not job or not _can_delete(job) or units.count > _MAX_UNITS:
             self.unchecked |= {m for m in shown.methods if METHODS[m].resampler == "jackknife"}

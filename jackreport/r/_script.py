@@ -44,7 +44,8 @@ def script_for(result: Any, r_statistic: str | None = None) -> Script:
     inputs = getattr(result, "_inputs", None) or getattr(result, "inputs", None)
     if inputs is None or inputs.is_edited:
         raise InputError("Its table is not one that a file holds.")
-    rows, pairs = result._estimates, []
+    rows = result._estimates
+    pairs: list[tuple[str, str]] = []
     if isinstance(result, Comparison):
         inputs, pairs = _of_comparison(result)
         rows = rows[: len(result._contrasts)]
@@ -229,7 +230,8 @@ class _Writer:
             self.steps.append(f"rows <- split(seq_len(nrow(d)), factor({key}, unique({key})))")
             units, function = "rows", f"function(rows, j) {{\n  i <- unlist(rows[j])\n  {call}\n}}"
             strata = strata and f"{strata}[sapply(rows, min)]"
-        total, seed = len(self.run.values), getattr(seed := sampler.stream.seed, "value", seed)
+        total, seed = len(self.run.values), sampler.stream.seed
+        seed = seed.value if isinstance(seed, RSeed) else seed
         self.steps += [f"theta <- {function}", f"set.seed({seed if abs(seed) < 2**31 else 1})"]
         if sampler.name == "iid" and not sampler.options:
             within = f", strata = {strata}" if strata else ""

@@ -33,7 +33,7 @@ def shown_by(result: Answer) -> list[Shown]:
 def _of_case(case: Case) -> Shown:
     part = case.part
     ends = {(r.term, r.method): (r.low, r.high) for r in part.table().itertuples()}
-    return Shown(case.group, part.bootstrap._run, part.jackknife, ends, case)  # type: ignore[arg-type]
+    return Shown(case.group, part.bootstrap._run, part.jackknife, ends, case)
 
 
 def _of_way(result: BlockResult, way: Any) -> Shown:

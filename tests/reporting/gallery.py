@@ -37,7 +37,7 @@ INCIDENTAL = [
     # A cross-check's rounding errors, and the worst pair of many, which they pick.
     (r"\d\s×\s10<sup>−1\d</sup>", "0"),
     (
-        r"(?m)^(\| (?:All [\d,]+ replicates|Jackknife [a-z ]*values)) \|[^|]+\|[^|]+",
+        r"(?m)^(\| (?:All [\d,]+ [a-z -]+|Jackknife [a-z ]*values)) \|[^|]+\|[^|]+",
         r"\1 | (a pair) ",
     ),
 ]
