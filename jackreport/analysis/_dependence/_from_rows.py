@@ -164,7 +164,8 @@ class _Comparison:
             tail_probabilities(level, "two-sided"),
             ways["adjusted"].result._term(term) if fit and "adjusted" in ways else None,
         )
-        key = drawn if drawn and METHODS[choice.method].resampler == "bootstrap" else "adjusted"
+        is_drawn = METHODS[choice.method].resampler == "bootstrap"
+        key: str = drawn if drawn and is_drawn else "adjusted"
         way, method = ways[key], METHODS[choice.method]
         if way.method(term) != choice.method:
             way = replace(way, interval=way.result.interval(choice.method, level=level))
