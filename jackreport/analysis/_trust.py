@@ -132,14 +132,14 @@ def _for_a_formula(finding: Finding, headline: Headline) -> Finding:
     """What is fatal to resampling leaves a formula resting on its assumptions."""
     problem = headline.problem
     if finding.code in _OF_SIZE:
-        some = counted(problem.units.fewest, problem.unit_word)
+        some = counted(problem.units.fewest, problem.size_word)
         each = " in the smallest group" if len(problem.data.sizes) > 1 else ""
         return replace(
             finding,
             severity="warning",
             message=f"With only {some}{each}, the interval rests on assumptions that the data "
             "cannot check, such as a population with no long tail and no outliers.",
-            advice=f"Show the raw values, and collect more {problem.unit_word}s if you can.",
+            advice=f"Show the raw values, and collect more {problem.size_word}s if you can.",
         )
     if finding.code == "constant_replicates":
         return replace(
@@ -173,5 +173,5 @@ def _why_untrusted(headline: Headline, findings: Iterable[Finding]) -> str | Non
         if finding.term in (None, headline.term) and finding.code in _CAUSES and _is_grave(finding):
             return _CAUSES[finding.code]
     if (count := headline.problem.units.count) < _FEWEST_UNITS:
-        return f"{count} {headline.problem.unit_word}s are too few to resample"
+        return f"{count} {headline.problem.size_word}s are too few to resample"
     return None

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from jackreport._results import Answer, Finding, Prose, Result, gravest_first, listed
+from jackreport._results import Answer, Finding, Prose, Result, gravest_first, listed, run_on
 from jackreport.analysis._cases import Case
 from jackreport.analysis._compare import _methods, _prose
 from jackreport.analysis._compare._contrasts import Contrast
@@ -43,10 +43,7 @@ class Comparison(Answer, Result):
         overall: PermutationResult | None,
     ) -> None:
         findings = [*layout.findings, *(overall.findings if overall else ())]
-        for contrast in (*contrasts, *interactions):
-            key = contrast.key if len(contrasts) > 1 else None
-            own = (*contrast.analysis.findings, *(contrast.test.findings if contrast.test else ()))
-            findings += [replace(f, group=key, term=None if key else f.term) for f in own]
+        findings += _gathered([*contrasts, *interactions])
         if layout.design.factor:
             findings += [_no_interaction(one) for one in contrasts if one.is_extreme]
         self._freeze(
@@ -205,7 +202,12 @@ class Comparison(Answer, Result):
         return self.sentence()
 
     def _opening(self) -> Prose:
-        return _prose.opening(self._contrasts, self._interactions)
+        return run_on([_prose.opening(self._contrasts, self._interactions), self._subset])
+
+    @property
+    def _subset(self) -> Prose:
+        where = self._inputs and self._inputs.request.where
+        return Prose("Only rows where {where} were used." if where else "", where=where)
 
     def _remarks(self) -> list[Prose | str]:
         (first, *others), check = self._estimates, self._coverage
@@ -214,7 +216,8 @@ class Comparison(Answer, Result):
 
     def _methods(self) -> Prose:
         runs = self._coverage.runs if self._coverage else 0
-        return _methods.methods(self._contrasts, self._interactions, self._overall, runs)
+        said = _methods.methods(self._contrasts, self._interactions, self._overall, runs)
+        return run_on([self._subset, said])
 
     def _stored(self) -> dict[str, Any]:
         layout, source = self._layout, self._inputs and self._inputs.data
@@ -238,6 +241,20 @@ class Comparison(Answer, Result):
             "test": self._overall and self._overall.to_dict(),
             "differences": self._together.to_dict(),
         }
+
+
+def _gathered(contrasts: Sequence[Contrast]) -> list[Finding]:
+    """Each contrast's findings under its key, but those that all of them share only once."""
+    found = {c: [*c.analysis.findings, *(c.test.findings if c.test else ())] for c in contrasts}
+    if len(contrasts) == 1:
+        return found[contrasts[0]]
+    # Among several, it is the adjusted p-value that is held against 0.05.
+    found = {
+        contrast: [replace(f, term=None) for f in own if f.code != "borderline_pvalue"]
+        for contrast, own in found.items()
+    }
+    shared = set.intersection(*map(set, found.values()))
+    return [f if f in shared else replace(f, group=c.key) for c in found for f in found[c]]
 
 
 def _no_interaction(contrast: Contrast) -> Finding:

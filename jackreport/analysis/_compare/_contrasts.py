@@ -195,11 +195,11 @@ def interaction(here: Contrast, there: Contrast, settings: Settings) -> Contrast
 
 
 def with_holm(contrasts: Sequence[Contrast]) -> list[Contrast]:
-    if len(contrasts) == 1:
-        return list(contrasts)
-    from statsmodels.stats.multitest import multipletests
-
-    holm = multipletests([c.adjusted_pvalue for c in contrasts], method="holm")[1]
+    pvalues = np.array([contrast.adjusted_pvalue for contrast in contrasts])
+    order, holm = np.argsort(pvalues), np.empty(len(pvalues))
+    holm[order] = np.minimum(
+        np.maximum.accumulate(pvalues[order] * np.arange(len(order), 0, -1)), 1
+    )
     return [replace(c, adjusted_pvalue=float(p)) for c, p in zip(contrasts, holm, strict=True)]
 
 

@@ -111,12 +111,14 @@ def caption(contrasts: Sequence[Contrast]) -> str:
     single = len(contrasts) == len(layout.outcomes)
     values = " ".join(dict.fromkeys(_values(layout, outcome) for outcome in shown))
     nouns = " or ".join(dict.fromkeys(contrast.noun for contrast in contrasts))
+    article = "" if nouns[0].isupper() else "the "
+    lead = f"Right: {article}" if single else "Below: each "
     kinds = {_is_resampled(contrast) for contrast in contrasts}
     curve = "its distribution (curve)"
     if len(kinds) == 1:
         curve = f"its {'bootstrap' if kinds.pop() else 'confidence'} distribution (curve)"
     effects = (
-        f"{'Right: the' if single else 'Below: each'} {nouns} (black dot), with its {confidence} "
+        f"{lead}{nouns} (black dot), with its {confidence} "
         f"confidence interval ({'line' if len(contrasts) == 1 else 'thick line'}) and {curve}."
     )
     if len(contrasts) > 1:

@@ -203,5 +203,5 @@ def _as_columns(table: Any) -> Any:
 
 
 def _jointly(family: list[Contrast], settings: Settings) -> list[Contrast]:
-    level = joint_level(family, settings.stream) if len(family) > 1 else settings.level
+    level = joint_level(family, settings) if len(family) > 1 else settings.level
     return [replace(one, joint_level=level) for one in family]

@@ -10,34 +10,46 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.stats import rankdata
 
 from jackreport._types import FloatArray
-from jackreport.analysis._compare._contrasts import Contrast
+from jackreport.analysis._compare._contrasts import Contrast, Settings
 from jackreport.analysis._compare._layout import Cell
 from jackreport.resampling import prepare, resample, standard_errors, stratum_influence
-from jackreport.streams import Stream
 
 
-def joint_level(contrasts: Sequence[Contrast], stream: Stream) -> float:
+def joint_level(contrasts: Sequence[Contrast], settings: Settings) -> float:
     """The level for each interval. It lies between the level asked for and Bonferroni's."""
-    settings = contrasts[0].analysis.settings
-    risk, count = 1 - settings["level"], settings["n_resamples"]
     influences = pd.concat([_influence(contrast) for contrast in contrasts], axis=1).fillna(0)
+    influences = influences.sort_index()
     cells = list(dict.fromkeys(cell for contrast in contrasts for cell in contrast.cells))
-    if not (np.isfinite(influences).all(axis=None) and influences.any().all()):
-        return 1 - risk / len(contrasts)
-    design = {"strata": _strata(cells).loc[influences.index].to_numpy()}
     if "count" in cells[0].rows and "cluster" not in cells[0].rows:
-        counts = pd.concat(cell.rows for cell in cells).groupby("unit")["count"].first()
-        design = {"count": counts.loc[influences.index].to_numpy()}
-    sign = {"less": -1, "greater": 1}.get(settings["alternative"])
-    largest = np.zeros(count)
-    for _, influence in influences.items():
-        t = _resampled_t(influence.to_numpy(), design, count, stream)
-        largest = np.maximum(largest, rankdata(np.abs(t) if sign is None else sign * t))
-    each = 1 - np.quantile(largest, 1 - risk) / (count + 1)
-    return 1 - float(np.clip(each, risk / len(contrasts), risk))
+        role, labels = "count", pd.concat(c.rows for c in cells).groupby("unit")["count"].first()
+    else:
+        role, labels = "strata", _strata(cells)
+    design = {role: labels.loc[influences.index].to_numpy()}
+    return level_from_influences(influences.to_numpy().T, design, settings)
+
+
+def level_from_influences(
+    influences: FloatArray, design: dict[str, Any], settings: Settings
+) -> float:
+    """From contrasts × units, and the keywords that say how those units are resampled."""
+    risk, count = 1 - settings.level, len(influences)
+    if not (np.isfinite(influences).all() and influences.any(axis=1).all()):
+        return 1 - risk / count
+    sign, largest = {"less": -1, "greater": 1}.get(settings.alternative), 0
+    for influence in influences:
+        t = _resampled_t(influence, design, settings)
+        largest = np.maximum(largest, _ranks(np.abs(t) if sign is None else sign * t))
+    each = 1 - np.quantile(largest, 1 - risk) / (settings.n_resamples + 1)
+    return 1 - float(np.clip(each, risk / count, risk))
+
+
+def _ranks(values: FloatArray) -> FloatArray:
+    """Few values give few distinct t, whose ties must not be broken by rounding."""
+    values = np.round(np.clip(values, -1e6, 1e6), 8)
+    ordered = np.sort(values)
+    return (ordered.searchsorted(values, "left") + ordered.searchsorted(values, "right") + 1) / 2
 
 
 def _influence(contrast: Contrast) -> pd.Series:
@@ -54,21 +66,17 @@ def _influence(contrast: Contrast) -> pd.Series:
 
 def _strata(cells: Sequence[Cell]) -> pd.Series:
     """Units that were measured in the same cells are resampled among themselves."""
-    places = {(cell.group, cell.level): None for cell in cells}
-    seen = pd.concat(
-        pd.Series(list(places).index((cell.group, cell.level)), cell.rows["unit"]) for cell in cells
-    )
+    places = list(dict.fromkeys((cell.group, cell.level) for cell in cells))
+    seen = pd.concat(pd.Series(places.index((c.group, c.level)), c.rows["unit"]) for c in cells)
     table = pd.get_dummies(seen).groupby(level=0).any()
-    strata = table.groupby(list(table.columns)).ngroup()
+    strata = table.groupby(list(table.columns), sort=False).ngroup()
     return strata if strata.value_counts().min() > 1 else strata * 0
 
 
-def _resampled_t(
-    influence: FloatArray, design: dict[str, Any], count: int, stream: Stream
-) -> FloatArray:
+def _resampled_t(influence: FloatArray, design: dict[str, Any], settings: Settings) -> FloatArray:
     """The same seed draws the same units for every contrast."""
     problem = prepare(influence / np.abs(influence).max(), "mean", **design)
-    run = resample(problem, count, stream.child("simultaneous"))
+    run = resample(problem, settings.n_resamples, settings.stream.child("simultaneous"))
     # Among so many individuals that only their counts are drawn, the error hardly varies.
     errors = standard_errors(run)[1][:, 0] if problem.cells is None else 1
     with np.errstate(all="ignore"):

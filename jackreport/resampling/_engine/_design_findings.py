@@ -20,7 +20,7 @@ def diagnose_design(problem: Problem, *, shrinks: bool = False) -> Iterator[Find
     yield from problem.evaluator.findings
     yield from forgotten_pairing(problem)
     yield from (Finding("model_coding", "note", text) for text in problem.evaluator.notes)
-    units, word = problem.units, problem.unit_word
+    units, word = problem.units, problem.size_word
     several = len(units.sizes) > 1 and not units.stratified
     count = units.fewest
     if count < (_FEW_CLUSTERS if units.clustered else _FEW_ROWS):

@@ -135,6 +135,12 @@ class Problem:
     def unit_word(self) -> str:
         return "row" if self.clusters is None else "cluster"
 
+    @property
+    def size_word(self) -> str:
+        """What the size of the sample is counted in."""
+        is_pairs = self.clusters is None and self.data.paired and self.statistic.shape == "two"
+        return "pair" if is_pairs else self.unit_word
+
     def units_of(self, group_of_row: IntArray | None) -> Units:
         """Units made of the given groups of rows, each within one stratum."""
         return Units.arrange(self.stratum_of_row, group_of_row, stratified=self.strata is not None)

@@ -118,6 +118,7 @@ DECLARED = [
     MomentStatistic(
         "cohens_d",
         _cohens_d,
+        noun="Cohen's d",
         shape="two",
         of_columns="standardised difference, Cohen's d ({0} minus {1})",
         of_groups="standardised difference in {column} (Cohen's d, {0} minus {1})",
