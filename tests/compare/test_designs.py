@@ -207,3 +207,10 @@ def test_a_design_that_cannot_be_analysed_is_refused(options, message):
     table = grid(drug=["a", "b"], sex=["f", "m"], row=range(3)).assign(half=0.5)
     with pytest.raises(jr.InputError, match=f"(?s){message}"):
         compared(table.assign(arm=table["drug"].str.upper()), between="drug", **options)
+
+
+def test_the_coverage_check_reaches_every_effect_and_interaction():
+    table = grid(sex=["f", "m"], drug=["a", "b"], row=range(12))
+    result = compared(table, between="drug", factor="sex", coverage_runs=5)
+    assert set(result.coverage.table()["group"]) == set(result.summary()["group"])
+    assert "checked on 5 samples" in result.methods()

@@ -55,6 +55,7 @@ def test_before_and_after_in_long_form():
     assert ends(result) == approx([0.7001142367, 2.4598857633])
     assert "(group 2 minus group 1)" in result["sentence"]
     assert "10 pairs" in result["sentence"]
+    assert not any("10 rows" in finding["message"] for finding in result["findings"])
 
 
 def test_two_factors():
@@ -124,6 +125,7 @@ def test_an_effect_size_in_a_subset():
     # Student's t * sqrt(2 / 10) * gamma(9) / gamma(8.5) / 3
     assert estimates(result) == approx([-1.357509389])
     assert result["summary"][0]["n"] == 20
+    assert "dose == 0.5" in result["sentence"]
 
 
 def test_several_outcomes():

@@ -176,7 +176,11 @@ def contrast(
     effect, design = outcome.effect, _design(cells, layout.paired)
     _require_defined(layout, outcome, cells)
     analysis, size = _analyzed(cells, effect, design, settings), None
-    is_plain = effect.null == 0 and not effect.standardized and not outcome.yes_no
+    is_plain = (
+        effect.null == 0
+        and not effect.standardized
+        and not (outcome.yes_no and layout.design.count)
+    )
     if is_plain and any(cell.values.nunique() > 1 for cell in cells):
         size = _analyzed(cells, BUILTINS["cohens_d"], design, settings)._estimates[0]
     # The three effects of yes/no data order the arrangements alike, and this one is never infinite.

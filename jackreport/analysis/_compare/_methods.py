@@ -32,8 +32,8 @@ def methods(
     )
 
 
-def sample(layout: Layout) -> str:
-    """What was measured, as "10 subjects" or "257 observations in 20 clusters by litter"."""
+def sample(layout: Layout, *, rows: bool = True) -> str:
+    """Such as "10 subjects", or "257 observations in 20 clusters", whose `rows` may go unsaid."""
     design, cells = layout.design, layout.outcomes[0].cells
     size = counted(sum(cell.n for cell in cells), "individual" if design.count else "observation")
     if design.count and layout.paired:
@@ -43,7 +43,8 @@ def sample(layout: Layout) -> str:
     if design.cluster is None:
         return size
     count = len({unit for cell in cells for unit in cell.rows["unit"]})
-    return f"{size} in {count:,} clusters by {layout.names.column(design.cluster)}"
+    clusters = f"{count:,} clusters by {layout.names.column(design.cluster)}"
+    return f"{size} in {clusters}" if rows or design.count or layout.paired else clusters
 
 
 def estimated(effects: Sequence[Contrast]) -> str:
@@ -109,6 +110,8 @@ def tested_quantity(effects: Sequence[Contrast]) -> str:
     """The statistic of the overall test, in words."""
     outcome = effects[0].outcome
     if len(effects) == 1:
+        if outcome.effect.standardized:
+            return "standardised difference"
         return "difference in proportions" if outcome.yes_no else outcome.effect.noun
     scale = " of the ranks" if outcome.by_rank else " of the logarithms" * outcome.by_logarithm
     return f"F statistic{scale}"

@@ -1,16 +1,17 @@
 """The sections of the compare report. Each takes what `jr.compare` returns."""
 
 from jackreport.reporting.compare._appendices import (
-    effect_size,
     interval_figure,
     interval_glossary,
     interval_table,
     reproduce,
+    size_table,
     test,
 )
 from jackreport.reporting.compare._released import (
     answer,
     data,
+    effect_size,
     findings,
     intervals,
     methods,
@@ -42,6 +43,7 @@ __all__ = [
     "reproduce",
     "rows_used",
     "run",
+    "size_table",
     "test",
     "title",
 ]

@@ -38,9 +38,9 @@ def interval_glossary(comparison: Comparison) -> Markdown:
     return estimate.interval_glossary(comparison._together)
 
 
-def effect_size(comparison: Comparison) -> Markdown:
-    """Cohen's d beside each difference; empty for other effects."""
-    sized = [(one, one.size) for one in comparison._contrasts if one.size]
+def size_table(comparison: Comparison) -> Markdown:
+    """Cohen's d beside each difference of measurements; empty for other effects."""
+    sized = [(c, c.size) for c in comparison._contrasts if c.size and not c.outcome.yes_no]
     if not sized:
         return Markdown("")
     layout, note = comparison._layout, ""

@@ -5,6 +5,7 @@ from jackreport.analysis import Comparison
 from jackreport.reporting import _calls as calls
 from jackreport.reporting import _shared as shared
 from jackreport.reporting import estimate
+from jackreport.reporting.compare._appendices import size_table
 from jackreport.reporting.compare._results import (
     effect_table,
     group_table,
@@ -25,6 +26,13 @@ def answer(comparison: Comparison) -> Markdown:
 def data(comparison: Comparison) -> Markdown:
     """The rows used, and a summary of each group."""
     return join(rows_used(comparison), group_table(comparison))
+
+
+def effect_size(comparison: Comparison) -> Markdown:
+    """Cohen's d for each difference, or why there is none."""
+    if comparison._layout.outcomes[0].yes_no:
+        return join("For yes/no data, the difference in percentages is itself the effect size.")
+    return size_table(comparison) or join("Cohen's d is not defined: the values do not vary.")
 
 
 def intervals(comparison: Comparison) -> Markdown:

@@ -19,7 +19,8 @@ def rows_used(comparison: Comparison) -> Markdown:
     if source and source.request.groups and layout.n_used < len(source.frame):
         more.append(f"Only the groups {listed(map(layout.shown, layout.groups))} were asked for.")
     if design.count or design.cluster or design.subject or design.paired:
-        more.append(f"They {'stand for' if design.count else 'hold'} {sample(layout)}.")
+        verb = "stand for" if design.count else "come from"
+        more.append(f"They {verb} {sample(layout, rows=False)}.")
     if source and not source.is_edited:
         return _paragraph(source.data, layout.n_used, layout.dropped, *more)
     changed = f" of {source.data.name} as this report's own code changed it" if source else ""
@@ -48,17 +49,20 @@ def group_table(comparison: Comparison) -> Markdown:
             row[f"With {event} " if event else "Count "] = f"{known['successes']:,}"
             row["Percentage "] = outcome.rounded(cell)
         else:
-            shown = {outcome.mark.noun: "compared", "SD": "sd"}
-            shown |= {name: name for name in ("mean", "median") if name not in shown}
+            shown = {"mean": "mean", "SD": "sd", "median": "median"}
+            shown = {outcome.mark.noun: "compared"} | shown if outcome.by_logarithm else shown
             for name, field in shown.items():
                 row[f"{titled(capitalized(name), unit)} "] = outcome.rounded(cell, known[field])
         rows.append(row)
     headings = dict.fromkeys(name for row in rows for name in row)
     at = f", at each level of {column(design.factor)}" if design.factor else ""
+    what = "The groups"
+    if design.between and len(design.columns) == 1:
+        what = f"A summary of {column(design.columns[0])} in each group"
     sd = "" if all(o.yes_no for o in layout.outcomes) else " SD is the standard deviation."
     return blocks.table(
         {name: [row.get(name) for row in rows] for name in headings},
-        f"The groups{at}.{sd}",
+        f"{what}{at}.{sd}",
         label="tbl-groups",
     )
 
@@ -74,8 +78,8 @@ def effect_table(comparison: Comparison) -> Markdown:
         adjusted = (test._text(None, one.adjusted_pvalue) for one, test in tests)
         columns["Adjusted p"] = [text.removeprefix("= ") for text in adjusted]
         notes[-1] = "The p-values are from permutation tests, and adjusted by Holm's method."
-        if too_small := next(filter(None, (t._out_of_reach(len(tests)) for _, t in tests)), ""):
-            notes.append(f"A large one shows little here: {too_small}.")
+    if too_small := next(filter(None, (test._out_of_reach(len(tests)) for _, test in tests)), ""):
+        notes.append(f"{capitalized(too_small)}.")
     lead = f"The {estimated(effects)}."
     return blocks.table(columns, join(lead, notes, separator=" "), label="tbl-contrasts")
 

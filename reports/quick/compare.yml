@@ -1,0 +1,2 @@
+resamples: 999
+coverage_runs: 0
