@@ -63,15 +63,14 @@ def estimation(panels: Sequence[Panel], *, ax: Axes | None = None) -> list[Axes]
             axes[0].figure.set_figwidth(_NARROW)  # type: ignore[union-attr]
     else:
         axes = _divided(style.prepare(ax), [1] * -(-len(panels) // columns), columns, len(panels))
-    lower = (
-        [] if beside else [_divided(own, [_RAW_HEIGHT, _EFFECT_HEIGHT], 1, 2)[1] for own in axes]
-    )
+    heights = [_RAW_HEIGHT, _EFFECT_HEIGHT]
+    others = [own.twinx() if beside else _divided(own, heights, 1, 2)[1] for own in axes]
     # Dots are spaced and names are wrapped by the size of the axes.
     if engine := axes[0].figure.figure.get_layout_engine():
         engine.execute(axes[0].figure.figure)
-    if beside:
-        return [*axes, *map(_beside, panels, axes)]
-    return [*axes, *map(_below, panels, axes, lower)]
+    for drawn in zip(panels, axes, others, strict=True):
+        (_beside if beside else _below)(*drawn)
+    return [*axes, *others]
 
 
 def _divided(ax: Axes, heights: list[float], columns: int, count: int) -> list[Axes]:
@@ -104,10 +103,10 @@ def _places(groups: Sequence[Group]) -> FloatArray:
     return np.arange(len(groups)) + 0.5 * np.append(0, np.cumsum(sections[1:] != sections[:-1]))
 
 
-def _beside(panel: Panel, ax: Axes) -> Axes:
+def _beside(panel: Panel, ax: Axes, side: Axes) -> None:
     (effect,), at, right = panel.effects, 2.0, 2.75
     _draw_values(panel, ax, (-0.6, right))
-    side = style.prepare(ax.twinx())
+    style.prepare(side)
     for name, spine in side.spines.items():
         spine.set_visible(name == "right")
     _scale_effects(panel, side)
@@ -125,7 +124,6 @@ def _beside(panel: Panel, ax: Axes) -> Axes:
     ax.set_xticks([0, 1, at], [*names, name], **(SLANTED if slanted else {}))
     style.label_axes(side, y=panel.effect_label)
     _tick_effects(panel, side)
-    return side
 
 
 def _align(ax: Axes, side: Axes, marks: list[float], effects: list[float]) -> bool:
@@ -151,7 +149,7 @@ def _align(ax: Axes, side: Axes, marks: list[float], effects: list[float]) -> bo
     return True
 
 
-def _below(panel: Panel, ax: Axes, lower: Axes) -> Axes:
+def _below(panel: Panel, ax: Axes, lower: Axes) -> None:
     limits = (-0.6, _places(panel.groups)[-1] + 0.7)
     places = _draw_values(panel, ax, limits)
     firsts = [effect.first for effect in panel.effects]
@@ -172,7 +170,6 @@ def _below(panel: Panel, ax: Axes, lower: Axes) -> Axes:
     lower.set_xticks(spots, names, **(SLANTED if crowded else {}))
     style.label_axes(lower, y=panel.effect_label)
     _tick_effects(panel, lower)
-    return lower
 
 
 def _scale_effects(panel: Panel, ax: Axes) -> None:

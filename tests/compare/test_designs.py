@@ -90,7 +90,27 @@ def test_subjects_measured_twice_are_kept_together_in_an_interaction(between, fa
     last = compared(table, between=between, factor=factor, subject="who").summary().iloc[-1]
     welch = stats.ttest_ind(changes[6:], changes[:6], equal_var=False).confidence_interval()
     assert last["estimate"] == approx(changes[6:].mean() - changes[:6].mean())
-    assert last["high"] - last["low"] == approx(welch.high - welch.low, rel=0.15)
+    assert [last["low"], last["high"]] == approx(list(welch))
+
+
+def test_an_interaction_within_subjects_is_a_paired_comparison():
+    table = grid(who=range(6), drug=["a", "b"], time=[1, 2]).sample(frac=1, random_state=0)
+    wide = table.pivot_table("y", "who", ["time", "drug"])
+    each = (wide[2, "a"] - wide[2, "b"]) - (wide[1, "a"] - wide[1, "b"])
+    options = {"between": "drug", "control": "b", "factor": "time", "subject": "who"}
+    last = compared(table, **options).summary().iloc[-1]
+    expected = stats.ttest_1samp(each, 0).confidence_interval()
+    assert [last["low"], last["high"]] == approx(list(expected))
+
+
+def test_an_interaction_of_medians_resamples_whole_subjects():
+    table = grid(drug=["a", "b"], who=range(9), time=[1, 2])
+    table["who"] += 9 * (table["drug"] == "b")
+    options = {"between": "time", "factor": "drug", "subject": "who", "statistic": "median"}
+    result = compared(table, **options)
+    medians = table.groupby(["drug", "time"])["y"].median()
+    assert result.summary()["estimate"].iloc[-1] == approx(medians @ [-1, 1, 1, -1])
+    assert result._estimates[-1].part.bootstrap._run.problem.units.count == 18
 
 
 def test_each_outcome_keeps_its_own_rows_and_kind():

@@ -20,7 +20,7 @@ from jackreport.analysis._result import Analysis
 from jackreport.intervals import endpoints, tail_probabilities
 from jackreport.io import is_number
 from jackreport.resampling import METHODS, PermutationResult, confidence_points, permute, prepare
-from jackreport.stats import BUILTINS, Statistic, Subject
+from jackreport.stats import BUILTINS, Builtin, MomentStatistic, Statistic, Subject
 from jackreport.streams import Stream, as_stream
 
 
@@ -60,6 +60,7 @@ class Contrast:
     test: PermutationResult | None = None
     adjusted_pvalue: float = np.nan
     joint_level: float = np.nan
+    changes: tuple[Cell, ...] = ()  # analysed in place of the cells, if there are any
 
     @property
     def first(self) -> str:
@@ -190,12 +191,37 @@ def contrast(
 
 
 def interaction(here: Contrast, there: Contrast, settings: Settings) -> Contrast:
-    cells = (*here.cells, *reversed(there.cells))
-    design, units = _design(cells, paired=False), tuple(cell.rows["unit"] for cell in cells)
-    if "cluster" not in design and pd.concat(units).duplicated().any():
+    cells, effect = (*here.cells, *reversed(there.cells)), here.outcome.effect
+    statistic = interaction_of(effect)
+    if changes := _changes(cells, effect):
+        paired = changes[0].values.index.equals(changes[1].values.index)
+        named = replace(effect, name=statistic.name)
+        analysis = _analyzed(changes, named, {"paired": paired}, settings)
+        return Contrast(here.layout, here.outcome, cells, analysis, changes=changes)
+    design, units = _design(cells, paired=False), pd.concat(cell.rows["unit"] for cell in cells)
+    if "cluster" not in design and units.duplicated().any():
         design["cluster"] = tuple(cell.rows["subject"].to_numpy() for cell in cells)
-    analysis = _analyzed(cells, interaction_of(here.outcome.effect), design, settings)
-    return Contrast(here.layout, here.outcome, cells, analysis)
+    return Contrast(here.layout, here.outcome, cells, _analyzed(cells, statistic, design, settings))
+
+
+def _changes(cells: Sequence[Cell], effect: Builtin) -> tuple[Cell, ...]:
+    """Each subject's own change, where an interaction of means only compares two sets of those."""
+    is_of_means = isinstance(effect, MomentStatistic) and effect.linear and effect.reads != "yes_no"
+    if not is_of_means or set(cells[0].rows) & {"subject", "cluster", "count"} != {"subject"}:
+        return ()
+    a, b, other_b, other_a = cells
+    against = pd.Series.div if is_ratio(effect) else pd.Series.sub
+    for pairs in (((a, b), (other_a, other_b)), ((a, other_a), (b, other_b))):
+        first, second = (set(x.values.index) for x, _ in pairs)
+        matched = all(set(x.values.index) == set(y.values.index) for x, y in pairs)
+        if matched and (first == second or first.isdisjoint(second)):
+            # The same subjects must come in one order.
+            orders = [(pairs[0][0] if first == second else x) for x, _ in pairs]
+            return tuple(
+                replace(order, values=against(x.values, y.values).loc[order.values.index])
+                for order, (x, y) in zip(orders, pairs, strict=True)
+            )
+    return ()
 
 
 def with_holm(contrasts: Sequence[Contrast]) -> list[Contrast]:

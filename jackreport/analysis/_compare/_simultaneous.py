@@ -54,7 +54,7 @@ def _ranks(values: FloatArray) -> FloatArray:
 
 def _influence(contrast: Contrast) -> pd.Series:
     """How much each unit moves the estimate, by the unit's number."""
-    run, cells = contrast.analysis.bootstrap._run, contrast.cells
+    run, cells = contrast.analysis.bootstrap._run, contrast.changes or contrast.cells
     if (counted := run.problem.cells) is not None:
         numbers = np.concatenate([cell.rows["unit"] for cell in cells])
         return pd.Series(counted.influence(0), numbers[: len(counted.counts)])
