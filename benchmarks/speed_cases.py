@@ -239,11 +239,11 @@ def with_axis(n):
     }
 
 
-def poisson_with_rapidstats(x):
+def long_with_rapidstats(x):
+    """By its ordinary bootstrap, which is several times quicker than its Poisson one."""
     from rapidstats import Bootstrap
 
-    options = {"method": "percentile", "sampling_method": "poisson", "seed": 1}
-    return list(Bootstrap(LONG_RESAMPLES, **options).mean(x)[::2])
+    return list(Bootstrap(LONG_RESAMPLES, method="percentile", seed=1).mean(x)[::2])
 
 
 def cluster_means(x):
@@ -310,7 +310,7 @@ CASES = {
         partial(sample, 10**6),
         partial(ours, "mean", method="percentile", scheme="poisson", n_resamples=LONG_RESAMPLES),
         {
-            "rapidstats": poisson_with_rapidstats,
+            "rapidstats": long_with_rapidstats,
             "scipy": partial(with_scipy, np.mean, method="percentile", n_resamples=LONG_RESAMPLES),
         },
         tolerance=0.12,

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from jackreport._compile import compiled
 from jackreport._types import FloatArray, IntArray
 
 _VALUES_AT_ONCE = 2**17  # the function's own temporary arrays then stay in cache
+_LARGER_BLOCK = 2**24
 # A function may pair every value with every other. With rows enough for that to fill the memory,
 # it is slow, so the length of a call is held down too.
 _ROWS_TO_BE_WARY, _LONGEST_CALL = 100, 0.03
@@ -30,32 +32,35 @@ class Batched:
         terms: tuple[str, ...],
     ) -> None:
         self.function, self.arrays, self.starts, self.terms = function, arrays, starts, terms
-        self.length = max(1, _VALUES_AT_ONCE // sum(map(len, arrays)))
+        self._longest = max(1, _VALUES_AT_ONCE // sum(map(len, arrays)))
         self.seconds_each = 0.0
         self._terms_first = True
+        # glibc hands freed memory back, and each batch would fault it in again, until it has seen
+        # a larger block freed. This one is never touched.
+        np.empty(_LARGER_BLOCK, np.uint8)
 
     def __call__(self, rows: Sequence[IntArray]) -> FloatArray:
         """Resamples × terms, from resamples × rows for each argument. NaN where a call fails."""
         values = np.full((len(rows[0]), len(self.terms)), np.nan)
-        length = math.ceil(len(values) / math.ceil(len(values) / (1.01 * self.length)))
-        for start in range(0, len(values), length):
-            part = slice(start, start + length)
-            try:
+        start = 0
+        while left := len(values) - start:
+            calls = max(1, round(left / self._length()))  # even, so that none is a scrap
+            part = slice(start, start := start + math.ceil(left / calls))
+            with suppress(Exception):  # each resample is then tried alone, which shows the cause
                 values[part] = self._arranged(self._call([each[part] for each in rows]))
-            except Exception:  # each resample is then tried alone, which shows the cause
-                continue
         return values
+
+    def _length(self) -> int:
+        if max(map(len, self.arrays)) <= _ROWS_TO_BE_WARY or not self.seconds_each:
+            return self._longest
+        return max(1, min(self._longest, int(_LONGEST_CALL / self.seconds_each)))
 
     def agrees(self, rows: Sequence[IntArray], plain: FloatArray) -> bool:
         """Whether a batch gives what plain calls gave. It also learns the layout and the cost."""
-        started = time.thread_time()
         try:
             found = self._call(rows)
         except Exception:
             return False
-        self.seconds_each = (time.thread_time() - started) / len(plain)
-        if max(map(len, self.arrays)) > _ROWS_TO_BE_WARY and self.seconds_each:
-            self.length = max(1, min(self.length, int(_LONGEST_CALL / self.seconds_each)))
         known = np.isfinite(plain)
         if not known.any() or found.size != plain.size:
             return False
@@ -68,8 +73,10 @@ class Batched:
         return False
 
     def _call(self, rows: Sequence[IntArray]) -> FloatArray:
-        parts = zip(self.arrays, rows, self.starts, strict=True)
+        parts, started = zip(self.arrays, rows, self.starts, strict=True), time.thread_time()
         value = self.function(*(_gather(*part) for part in parts), axis=-1)
+        each = (time.thread_time() - started) / len(rows[0])
+        self.seconds_each = min(each, self.seconds_each or each)  # a short call is mostly overhead
         if isinstance(value, Mapping):
             value = [{str(name): each for name, each in value.items()}[t] for t in self.terms]
         found = np.ma.filled(value, np.nan) if np.ma.isMaskedArray(value) else np.asarray(value)

@@ -18,6 +18,7 @@ from jackreport.stats._statistic import UNBOUNDED, Evaluator, Statistic
 from jackreport.stats._units import Units
 from jackreport.streams import CounterStream
 
+_COST_IN_NUMPY = 8  # enough that even a small sample's resamples are shared among the cores
 _TRIALS = CounterStream(0)
 
 
@@ -107,6 +108,7 @@ class _CustomEvaluator(Evaluator):
         self._batches = self._checked_batches()
         if self._batches:
             self.batched, self.seconds_each = True, self._batches.seconds_each
+            self.cost = _COST_IN_NUMPY
 
     def on_units(self, batches: Iterable[IntArray]) -> FloatArray:
         if self._batches is None:
@@ -223,7 +225,7 @@ class _TwinEvaluator(_CustomEvaluator):
     def __init__(self, statistic: Custom, twin: Evaluator) -> None:
         self.statistic, self.data, self.units, self._twin = statistic, twin.data, twin.units, twin
         self.terms, self.estimate, self.last_failure = twin.terms, twin.estimate, ""
-        self._options, self._batches = {}, None
+        self._options, self._batches, self.cost = {}, None, twin.cost
 
     def on_units(self, batches: Iterable[IntArray]) -> FloatArray:
         return self._twin.on_units(batches)

@@ -25,7 +25,7 @@ BATCH_DRAWS = 2**18  # a batch of draws stays near the processor's cache
 _TASK_DRAWS = 2**24  # short enough for a smooth progress bar and a prompt Ctrl-C
 _LEAST_DRAWS_FOR_A_THREAD = 2**18
 _SERIAL_TASK = 25
-_SLOW_CALL = 1e-3  # seconds
+_SLOW_CALL = 2e-3  # seconds
 _TASKS_PER_WORKER = 16
 
 
