@@ -3,8 +3,6 @@
 from ._answer import Answer as Answer
 from ._answer import verdict_on as verdict_on
 from ._bibliography import bibtex_of as bibtex_of
-from ._bibliography import citation as citation
-from ._bibliography import entries as entries
 from ._estimate import Estimate as Estimate
 from ._findings import NO_TRUSTED_INTERVAL as NO_TRUSTED_INTERVAL
 from ._findings import READING as READING
@@ -27,6 +25,5 @@ from ._prose import run_on as run_on
 from ._sentences import MOST_IN_SENTENCE as MOST_IN_SENTENCE
 from ._sentences import opening_sentence as opening_sentence
 from ._sentences import why_recommended as why_recommended
-from ._stored import SCHEMA as SCHEMA
 from ._stored import as_json_values as as_json_values
 from ._stored import read_result as read_result

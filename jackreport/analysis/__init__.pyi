@@ -30,11 +30,8 @@ from ._fit._run import fit_file as fit_file
 from ._fit._run import fit_keywords as fit_keywords
 from ._fit._run import fit_with_source as fit_with_source
 from ._fit._run import load_for_fit as load_for_fit
-from ._narrative import how_checked as how_checked
-from ._narrative import how_resampled as how_resampled
 from ._narrative import rearranging as rearranging
 from ._narrative import software_used as software_used
-from ._narrative import which_intervals as which_intervals
 from ._raw_values import MOST_GROUPS_SHOWN as MOST_GROUPS_SHOWN
 from ._raw_values import RawValues as RawValues
 from ._request import Request as Request
