@@ -73,8 +73,6 @@ def load_columns(
     *,
     either: Sequence[str] | Callable[[list[str]], Sequence[str]] = (),
     drop: bool = True,
-    where: str | None = None,
-    count: str | None = None,
     **reading: Any,
 ) -> Columns:
     """Read the named columns of a file, and drop the rows in which one is missing.
@@ -84,6 +82,7 @@ def load_columns(
     names. A name may be an expression, such as "log(mass)". `where` keeps the rows that meet a
     condition, and `count` names a column of counts. Other options are those of `read_table`.
     """
+    where, count = reading.pop("where", None), reading.pop("count", None)
     options = checked_options(reading)
     file = source if isinstance(source, Source) else read_source(source)
     if numbers is None and not either and file.name.removeprefix(PREFIX) in MAIN_COLUMNS:

@@ -6,7 +6,7 @@ from typing import Any
 from jackreport._errors import InputError
 from jackreport._render import Markdown, authors_labels, join, reference_list
 from jackreport._results import Answer, Finding, bibtex_of
-from jackreport.reporting import _elements as blocks
+from jackreport.reporting import _elements as elements
 from jackreport.reporting import _shared as shared
 from jackreport.reporting._provenance import front_matter_sets
 
@@ -19,13 +19,13 @@ def title(title: object, author: object = "", *, subtitle: object = "") -> Markd
     """
     if result := _as_result(title):
         title = "" if front_matter_sets("title") else result._heading()
-    return blocks.title(title, author, subtitle="" if front_matter_sets("subtitle") else subtitle)
+    return elements.title(title, author, subtitle="" if front_matter_sets("subtitle") else subtitle)
 
 
-def answer(*content: object) -> Markdown:
+def answer(*blocks: object) -> Markdown:
     """The boxed answer that opens a report: a result's own, or blocks of yours."""
-    result = _as_result(content[0]) if len(content) == 1 else None
-    return shared.answer_box(result) if result else blocks.answer(*content)
+    result = _as_result(blocks[0]) if len(blocks) == 1 else None
+    return shared.answer_box(result) if result else elements.answer(*blocks)
 
 
 def figure(
@@ -59,7 +59,7 @@ def figure(
             "A figure needs a caption, and words for readers who cannot see it.",
             'Write figure(ax, "The caption.", alt="What it shows.").',
         )
-    return blocks.figure(figure, caption, alt=alt, label=label, **style)
+    return elements.figure(figure, caption, alt=alt, label=label, **style)
 
 
 def table(
@@ -87,7 +87,7 @@ def table(
     authors_labels.update([label] if label else [])
     if result := _as_result(frame):
         return shared.summary_table(result, caption, label=label or "tbl-summary")
-    return blocks.table(frame, caption, label=label, bold_rows=bold_rows, index=index)
+    return elements.table(frame, caption, label=label, bold_rows=bold_rows, index=index)
 
 
 def findings(
@@ -96,7 +96,7 @@ def findings(
     """A callout for each finding, the gravest first; of a result, those that doubt its answer."""
     if result := _as_result(findings):
         return shared.doubts(result, otherwise)
-    return blocks.findings(findings, otherwise=otherwise)  # type: ignore[arg-type]
+    return elements.findings(findings, otherwise=otherwise)  # type: ignore[arg-type]
 
 
 def other_findings(result: Answer) -> Markdown:
@@ -112,7 +112,7 @@ def methods(result: Answer) -> Markdown:
 def references(*results: Answer) -> Markdown:
     """The works that the methods of these results cite, each once."""
     keys = [key for result in results for key in result._methods().sources()]
-    return blocks.bullets(reference_list(bibtex_of(keys)))
+    return elements.bullets(reference_list(bibtex_of(keys)))
 
 
 def _as_result(given: object) -> Answer | None:
