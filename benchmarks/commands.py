@@ -9,9 +9,11 @@ from pathlib import Path
 import nbformat
 
 import jackreport as jr
+from benchmarks.speed_models import make_table
 
 REPEATS = 5
 EXAMPLE = ["example:engel", "--column", "foodexp", "--statistic", "median"]
+LOGIT = ["logit.csv", "--formula", "y ~ .", "--model", "logit"]  # 5 terms and 200 rows
 SCRIPT = """
 import numpy as np, pandas as pd, scipy.stats
 print(scipy.stats.bootstrap((pd.read_csv("engel.csv")["foodexp"],), np.median).confidence_interval)
@@ -37,17 +39,20 @@ def best_times(commands, folder):
 def main():
     ours = ["-m", "jackreport"]
     report = [*ours, "report", *EXAMPLE, "--engine", "builtin"]
+    logit = [*ours, "fit", *LOGIT, "--engine", "builtin"]
     comparisons = [
-        ("estimate", [*ours, "estimate", *EXAMPLE], "pandas and scipy script", SCRIPT, 1.5),
-        ("report", report, "notebook with one figure", EXECUTE, 2.5),
+        ("estimate", [*ours, "estimate", *EXAMPLE], "pandas and scipy script", ["-c", SCRIPT], 1.5),
+        ("report", report, "notebook with one figure", ["-c", EXECUTE], 2.5),
+        ("fit --model logit", logit, "`jackreport report`", report, 2),
     ]
     print("| Command | Time | Beside | Time | Ratio | Target |\n" + "|---" * 6 + "|")
     with tempfile.TemporaryDirectory() as folder:
         jr.read_table("example:engel").to_csv(Path(folder, "engel.csv"))
+        make_table("logit", 200).to_csv(Path(folder, "logit.csv"), index=False)
         notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(CELL)])
         nbformat.write(notebook, Path(folder, "minimal.ipynb"))
-        for name, command, peer, source, target in comparisons:
-            mine, theirs = best_times([command, ["-c", source]], folder)
+        for name, command, peer, other, target in comparisons:
+            mine, theirs = best_times([command, other], folder)
             verdict = "met" if mine <= target * theirs else "missed"
             cells = f"{mine:.2f} s | {peer} | {theirs:.2f} s | {mine / theirs:.2f}×"
             print(f"| `jackreport {name}` | {cells} | at most {target}×: {verdict} |")

@@ -1,11 +1,13 @@
-"""Coverage of `jr.fit` on small designs: `python -m benchmarks.fit_coverage [RUNS] [CASE...]`.
+"""Coverage of `jr.fit`'s intervals: `python -m benchmarks.fit_coverage [RUNS] [CASE...]`.
 
-Each case is simulated with normal noise of one size, and again with noise in proportion to the
-response. A cell gives the share of 95% intervals that held the truth, among all the runs that gave
-a fit: for the worst parameter, for the band at its worst dose, and for the value read back. A fit
-that is refused makes no claim, and is counted apart.
+Each curve is simulated with normal noise of one size, and again with noise in proportion to the
+response. A cell gives the share of 95% intervals that held the truth: the mean and the least over
+the parameters, the same over the band's doses, and for a dose read back. That last interval holds
+the true dose when the band there holds the reading, which is quicker to check than finding its
+ends. A fit that is refused makes no claim, and is counted apart.
 """
 
+import contextlib
 import sys
 import warnings
 
@@ -14,14 +16,19 @@ import pandas as pd
 from scipy.special import expit
 
 import jackreport as jr
+from jackreport.analysis._fit._group_fit import GroupFit
+from jackreport.analysis._fit._inverse import Inverse
+from jackreport.analysis._fit._traces import Trace
+from jackreport.analysis._group_analysis import GroupAnalysis
+from jackreport.resampling import FixedPredictors
 
-RESAMPLES = 999
+RESAMPLES = 299
 ENZYME, DILUTIONS = (
     np.repeat([0.02, 0.06, 0.11, 0.22, 0.56, 1.1], 2),
     np.repeat(3.0 ** np.arange(8), 2),
 )
 DAYS, SIZES = np.repeat(np.linspace(0, 10, 6), 2), np.repeat(np.geomspace(1, 100, 6), 2)
-# The model, its parameters, the curve, the doses, the noise's SD, and the unknown's dose.
+# By model: its parameters, the curve, the doses, the noise's SD, and the unknown's dose.
 CASES = {
     "michaelis_menten": ([200, 0.06], lambda x, v, k: v * x / (k + x), ENZYME, 10, 0.08),
     "logistic4": (
@@ -37,55 +44,56 @@ CASES = {
 KILLS = {"logit_20": 20, "logit_8": 8}  # individuals at each of six doses
 
 
-def measured(kind, rng, proportional):
+def fitted(x, y, model, run):
+    """What `jr.fit` builds on, without the intervals that it only shows for comparison."""
+    options = {"scheme": FixedPredictors(), "n_resamples": RESAMPLES, "seed": run, "workers": 1}
+    boot = jr.bootstrap(pd.DataFrame({"x": x, "y": y}), model, **options)
+    return GroupFit(GroupAnalysis(None, boot, None, {}, (), ()), 0.95, None)
+
+
+def band_and_reading(fit, doses, heights, reading):
+    """Whether the band holds each true height but the last, and at the last dose the reading."""
+    table = pd.DataFrame({"x": doses})
+    found, errors = fit.heights(table), fit.errors(table)
+    noise = Inverse(Trace(fit, "x"), reading, reading).noise
+    read = abs(found[-1] - reading) <= fit.multiple * np.hypot(errors[-1], noise)
+    return (np.abs(found - heights) <= fit.multiple * errors)[:-1], [read]
+
+
+def measured(kind, rng, run, proportional):
     truth, curve, x, sd, unknown = CASES[kind]
     means = curve(np.append(x, unknown), *truth)
     *y, reading = rng.normal(means, sd * means / means.mean() if proportional else sd)
-    options = {"formula": "y ~ x", "model": kind, "inverse": reading}
-    return pd.DataFrame({"x": x, "y": y}), options, truth, lambda x: curve(x, *truth), unknown
+    fit = fitted(x, y, jr.stats.model("y ~ x", kind), run)
+    interval, doses = fit.part.bootstrap.interval(), np.append(np.unique(x), unknown)
+    held = (interval.low.to_numpy() <= truth) & (truth <= interval.high.to_numpy())
+    return held, *band_and_reading(fit, doses, curve(doses, *truth), reading)
 
 
-def counted(kind, rng, proportional):
-    x, truth = 2.0 ** np.arange(6), [-2.8, 1.25]
-
-    def curve(x):
-        return expit(truth[0] + truth[1] * np.log2(x))
-
-    table = pd.DataFrame({"x": x, "y": rng.binomial(KILLS[kind], curve(x)), "n": KILLS[kind]})
-    options = {"formula": "y ~ log2(x)", "model": "logit", "trials": "n", "inverse": 0.5}
-    return table, options, truth, curve, 2 ** (-truth[0] / truth[1])
-
-
-def one_run(kind, run, proportional):
-    rng = np.random.default_rng([run, proportional])
-    table, options, truth, curve, unknown = (counted if kind in KILLS else measured)(
-        kind, rng, proportional
-    )
-    try:
-        result = jr.fit(table, **options, n_resamples=RESAMPLES, seed=run, workers=1)
-    except jr.InputError:
-        return None
-    rows, (band,) = result.summary(), [trace.to_dict() for trace in result._traces]
-    low, high, heights = rows["low"].to_numpy(), rows["high"].to_numpy(), curve(band["x"])
-    return (
-        (low[: len(truth)] <= truth) & (truth <= high[: len(truth)]),
-        (band["low"] <= heights) & (heights <= band["high"]),
-        [low[-1] <= unknown <= high[-1]],
-        [result.verdict == "sound"],
-    )
+def counted(kind, rng, run, proportional):
+    """The coefficients' intervals are measured by benchmarks/coverage.py."""
+    doses = np.append(2.0 ** np.arange(6), 4.7)
+    log_odds, x = 1.25 * np.log2(doses / 4.7), np.repeat(doses[:-1], KILLS[kind])
+    y = rng.binomial(1, expit(np.repeat(log_odds[:-1], KILLS[kind])))
+    fit = fitted(x, y, jr.stats.model("y ~ log2(x)", "logit"), run)
+    return [np.nan], *band_and_reading(fit, doses, log_odds, 0.0)
 
 
 def main(runs=400, *kinds):
     warnings.simplefilter("ignore")
-    print("| Case | Noise | Parameters | Band | Read back | Called sound | Refused |")
-    print(f"|{'---|' * 7}")
-    for kind in kinds or [*CASES, *KILLS]:
-        for proportional in [0] if kind in KILLS else [0, 1]:
-            found = [one_run(kind, run, proportional) for run in range(int(runs))]
-            fitted = [one for one in found if one]
-            shares = [f"{np.mean(part, axis=0).min():.3f}" for part in zip(*fitted, strict=True)]
-            noise = "binomial" if kind in KILLS else "proportional" if proportional else "even"
-            cells = [kind, noise, *shares, str(len(found) - len(fitted))]
+    print(f"| Case | Noise | Parameters | Band | Read back | Refused |\n|{'---|' * 6}")
+    for proportional, noise in enumerate(["even", "proportional"]):
+        for kind in kinds or [*KILLS, *CASES]:
+            if proportional and kind in KILLS:
+                continue
+            simulate, found = counted if kind in KILLS else measured, []
+            for run in range(int(runs)):
+                rng = np.random.default_rng([run, proportional])
+                with contextlib.suppress(jr.InputError):
+                    found.append(simulate(kind, rng, run, proportional))
+            *several, (read,) = (np.mean(part, axis=0) for part in zip(*found, strict=True))
+            shares = [f"{s.mean():.3f}, {s.min():.3f}".replace("nan, nan", "–") for s in several]
+            cells = [kind, noise, *shares, f"{read:.3f}", str(int(runs) - len(found))]
             print(f"| {' | '.join(cells)} |", flush=True)
 
 
