@@ -152,7 +152,10 @@ def _error(coverage: float, runs: int) -> float:
 
 
 def _affordable_runs(parts: Sequence[GroupAnalysis]) -> int:
-    cost = sum(cost_of_run(part.bootstrap._run) for part in parts)
+    cost = sum(
+        cost_of_run(part.bootstrap._run, (best.method for best in part.recommended.values()))
+        for part in parts
+    )
     return next((runs for runs, budget in _BUDGETS.items() if runs * cost <= budget), 0)
 
 

@@ -1,7 +1,7 @@
 """The coverage check's simulation: new samples from the data, each analysed as the data were."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from typing import Any
@@ -33,12 +33,13 @@ _COPIES, _MOST_COPIED_ROWS = 100, 10**5
 _PER_RUN, _PER_TERM, _PER_DRAW, _PER_DRAW_AND_FEATURE = 2_500_000, 1_500_000, 4, 3
 
 
-def cost_of_run(run: Run) -> int:
+def cost_of_run(run: Run, recommended: Iterable[str]) -> int:
+    """A method that refits many times is tried only if it is recommended."""
     terms, draws = len(run.evaluator.terms), run.problem.data.n * N_RESAMPLES
     features = len(getattr(run.evaluator, "features", ()))
     passes = 2 if has_own_errors(run) else 1
     per_draw = terms * (passes * _PER_DRAW + features * _PER_DRAW_AND_FEATURE)
-    per_term = _PER_TERM + sum(METHODS[method].cost for method in listed_methods(run))
+    per_term = _PER_TERM + sum(METHODS[method].cost for method in set(recommended))
     return _PER_RUN + terms * per_term + draws * (per_draw + run.evaluator.cost - 1)
 
 
@@ -46,6 +47,8 @@ def is_slow(run: Run, method: str) -> bool:
     """Whether a method costs many times what the bootstrap does."""
     if method == "studentized":
         return not has_own_errors(run)
+    if METHODS[method].cost:
+        return True
     return METHODS[method].resampler == "bootstrap" and method not in listed_methods(run)
 
 

@@ -12,6 +12,7 @@ import statsmodels.formula.api as smf
 from scipy import stats
 
 import jackreport as jr
+from jackreport.analysis._coverage import _affordable_runs
 
 MOTHS, ENZYME = jr.read_table("example:moths"), jr.read_table("example:enzyme")
 KILLS = {"model": "logit", "trials": "total"}
@@ -120,6 +121,13 @@ def test_observed_predictors_are_resampled_with_their_rows():
     ours = fit(engel, "foodexp ~ income")._together.bootstrap.replicates
     plain = jr.bootstrap(engel, jr.stats.ols("foodexp ~ income"), seed=1, n_resamples=999)
     pd.testing.assert_frame_equal(ours, plain.replicates)
+
+
+def test_a_logit_of_200_rows_can_afford_the_coverage_check():
+    rng = np.random.default_rng(1)
+    table = pd.DataFrame(rng.normal(size=(200, 4)), columns=[*"abcd"])
+    result = fit(table.assign(y=rng.binomial(1, 0.5, 200)), "y ~ .", model="logit")
+    assert _affordable_runs(result._together._parts) >= 100
 
 
 def test_ratios_are_given_for_logit_and_poisson():

@@ -221,7 +221,9 @@ def meaning(rows: Rows, inverses: Sequence[Inverse], names: Names, *, alone: boo
     return "Each coefficient holds the other terms fixed." if several else ""
 
 
-def what_was_fitted(fit: GroupFit, names: Names, used: str) -> Prose:
+def what_was_fitted(fit: GroupFit, used: str) -> Prose:
+    """An equation keeps the columns' own names, since a label of several words would blur it."""
+    names = Names()
     statistic, design = fit.model.statistic, fit.model.design
     formula = statistic.formula
     if fit.shape is not None:

@@ -242,7 +242,7 @@ class Fit(Answer, Result):
         cases = [case for rows in self._groups for case in rows.parameters]
         return run_on(
             [
-                prose.what_was_fitted(first, names, used),
+                prose.what_was_fitted(first, used),
                 narrative.how_assessed(cases, first.run, doses if is_fixed else Prose("")),
                 self._traces and prose.how_banded(self._fits, self._inverses),
                 narrative.how_checked(analysis.coverage.runs),
