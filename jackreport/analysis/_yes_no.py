@@ -45,6 +45,9 @@ def as_yes_no(data: Any, columns: Sequence[Any], success: Any, statistic: Any = 
         return YesNo(data, None)
     coded = [_coded(sample, columns, label) for sample in samples]
     findings = () if success is None else _findings(label, seen, name)
+    if isinstance(statistic, Regression):
+        said = f'In the model, {name} is 1 where it was "{label}", and otherwise 0.'
+        findings = (*findings, Finding("model_coding", "note", said))
     return YesNo(tuple(coded) if several else coded[0], label, findings)
 
 

@@ -94,6 +94,7 @@ def test_a_billion_individuals_are_never_written_out(columns, statistic, design)
     small = jr.analyze(table, statistic, count="n", **design, **FEW)
     huge = jr.analyze(table.assign(n=table["n"] * 10**6), statistic, count="n", **design, **FEW)
     assert huge.n == 1375 * 10**6
+    assert "expanded" not in set(huge.summary()["method"])  # the jackknife of cells is cheap
     assert "1,375,000,000" in huge.methods()
     assert np.allclose(1000 * huge.jackknife.se, small.jackknife.se, rtol=0.35)
     assert np.allclose(huge.bootstrap.se, huge.jackknife.se, rtol=0.2)

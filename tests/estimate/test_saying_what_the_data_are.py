@@ -185,6 +185,7 @@ def test_the_success_of_a_model_is_its_response():
     ones = table.assign(y=1.0 * (table["y"] == "a"))
     options = {"seed": 1, "n_resamples": 9}
     found = jr.analyze(table, "y ~ g", success="a", **options)
+    assert any('"y" is 1 where it was "a"' in finding.message for finding in found.findings)
     pd.testing.assert_series_equal(found.estimate, jr.analyze(ones, "y ~ g", **options).estimate)
 
 

@@ -91,7 +91,7 @@ def _for_independent_units(term: Term) -> Iterator[Choice]:
 
 
 def jackknife_is_dear(run: Run) -> bool:
-    if run.evaluator.fast:
+    if run.evaluator.fast or run.cells:
         return False
     return (GROUPS if run.groups_deletions else run.problem.units.count) > 2 * len(run.values)
 
