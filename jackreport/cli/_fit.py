@@ -7,8 +7,10 @@ from jackreport.cli._report import report_command
 
 def _analyse(options: dict[str, Any]) -> Any:
     from jackreport.analysis import Request, fit_file
+    from jackreport.r import with_crosscheck
 
-    return fit_file(Request(options, "fit"))
+    request = Request(options, "fit")
+    return with_crosscheck(fit_file(request), request)
 
 
 def _as_text(result: Any) -> str:

@@ -160,6 +160,7 @@ class CrossCheck(Answer, Result):
     def __repr__(self) -> str:
         return "\n".join([self._title(), self._shown().to_string(index=False), *self._footnotes()])
 
-    def _repr_html_(self) -> str:
+    def _repr_html_(self) -> str | None:
         notes = "".join(f"<p>{escape(note)}</p>" for note in self._footnotes())
-        return Result._repr_html_(self).removesuffix("</div>") + notes + "</div>"
+        html = super()._repr_html_()
+        return html and html.removesuffix("</div>") + notes + "</div>"

@@ -6,11 +6,11 @@ from typing import Any
 
 from jackreport._errors import DependencyError, InputError, JackreportWarning
 from jackreport._r_process import RSession
-from jackreport._results import Answer
+from jackreport._results import Answer, listed
 from jackreport.analysis import BlockResult, Case, analyze
 from jackreport.r._check_result import CrossCheck
 from jackreport.r._repeat import Repeat
-from jackreport.r._shown import shown_by
+from jackreport.r._shown import inputs_of, shown_by
 from jackreport.streams import RSeed
 
 RESAMPLES = 1999
@@ -59,7 +59,7 @@ def check(
             "Nothing could be compared: R's boot package is not installed.",
             'In R, run install.packages("boot").',
         )
-    repeat = Repeat(session, versions, settings, r_statistic, spread=_data_of(result) is not None)
+    repeat = Repeat(session, versions, settings, r_statistic, spread=inputs_of(result) is not None)
     for shown in shown_by(result):
         repeat.add(shown)
     if not repeat.rows:
@@ -72,11 +72,6 @@ def not_run(result: Answer, why: str) -> CrossCheck:
     return CrossCheck(result, [], [why], versions={}, **_about(result))
 
 
-def _data_of(result: Any) -> Any:
-    inputs = getattr(result, "_inputs", None) or getattr(result, "inputs", None)
-    return inputs and inputs.data
-
-
 def _about(result: Answer) -> dict[str, Any]:
     run = next((shown.run for shown in shown_by(result) if shown.run), None)
     return {
@@ -84,7 +79,7 @@ def _about(result: Answer) -> dict[str, Any]:
         "level": result._estimates[0].level,
         "n_resamples": len(run.values) if run else 0,
         "_stream": run and run.sampler.stream.to_dict(),
-        "data": _data_of(result),
+        "data": getattr(inputs_of(result), "data", None),
     }
 
 
@@ -93,7 +88,8 @@ def _beyond_resampling(result: Answer) -> list[str]:
     left = [f"{f.group}: {f.message}" for f in result.findings if f.code == "group_skipped"]
     if isinstance(result, BlockResult):
         return [*left, "The choice of block length, and the scan of other lengths."]
-    left += [f"The {row.quantity}." for row in rows if not isinstance(row, Case)]
+    if derived := dict.fromkeys(row.quantity for row in rows if not isinstance(row, Case)):
+        left.append(f"What is derived from the parameters: the {listed(derived)}.")
     if result._kind != "estimate":
         left.append("The report's tests, and whatever else is not in the table of comparisons.")
     elif any(isinstance(row, Case) and row.part.permutation for row in rows):

@@ -10,10 +10,10 @@ import numpy as np
 from jackreport._errors import InputError
 from jackreport._options import spelled
 from jackreport._results import Prose, listed, run_on
-from jackreport.analysis import BlockResult, Comparison, Inputs
+from jackreport.analysis import BlockResult, Comparison, Fit, Inputs
 from jackreport.r._intervals_in_r import by_a_test
 from jackreport.r._script_data import literal, loading, names_in_r, vector
-from jackreport.r._shown import shown_by
+from jackreport.r._shown import inputs_of, shown_by
 from jackreport.resampling import OrdinarySampler, Run, why_not
 from jackreport.stats import INDEX_NAMES, LeastSquares, Regression, Statistic
 from jackreport.streams import RSeed
@@ -41,9 +41,9 @@ class Script:
 
 def script_for(result: Any, r_statistic: str | None = None) -> Script:
     """Raises an InputError with the reason, where R has no short equivalent."""
-    inputs = getattr(result, "_inputs", None) or getattr(result, "inputs", None)
-    if inputs is None or inputs.is_edited:
-        raise InputError("Its table is not one that a file holds.")
+    inputs, result = inputs_of(result), result._together if isinstance(result, Fit) else result
+    if inputs is None or inputs.is_edited or getattr(inputs, "trials", None):
+        raise InputError("The rows that it resamples are not those of a file.")
     rows = result._estimates
     pairs: list[tuple[str, str]] = []
     if isinstance(result, Comparison):
@@ -92,6 +92,8 @@ class _Writer:
         self.run, self.problem = runs[0], runs[0].problem
         self.names, self.r_statistic = names_in_r(inputs.frame), r_statistic
         self.cluster = inputs.cluster if self.problem.units.clustered else None
+        is_model = isinstance(self.problem.statistic, Regression)
+        self.fixes_predictors = is_model and self.run.sampler.yields == "data"
         self.definitions: list[str] = []  # what every group shares
         self.steps: list[str] = []
         self.types = [name for name in _TYPES if all(_has(run, name) for run in runs)]
@@ -139,6 +141,11 @@ class _Writer:
             )
         elif type(sampler) is OrdinarySampler and self.inputs.request.report != "blocks":
             drawn = run_on([drawn, f"With {spelled('r_seed', 1)}, a report draws R's."])
+        elif self.fixes_predictors:
+            drawn = Prose(
+                "It gives the same estimates. But it draws whole rows, where this report keeps the "
+                "predictors as they are and draws new responses, so its intervals differ."
+            )
         if any(np.isnan(run.values).any() for run in self.runs):
             drawn = run_on([drawn, "It may keep resamples that were left out here as failures."])
         given = {*self.types, *self.tested, "bca" if "bca_regression" in self.types else ""}
@@ -184,9 +191,15 @@ class _Writer:
     def _model(self, model: Regression) -> str:
         form = getattr(self.problem.evaluator, "in_r", None)
         family = form and re.search(r"family = (\w+\(.*?\))", form.plain)
+        design = self.problem.evaluator.design  # type: ignore[attr-defined]
+        plain = {"Intercept": "1"} | {column: f"d${r}[i]" for column, r in self.names.items()}
+        if form and not family and {design.response, *design.terms} <= plain.keys():  # a curve
+            self.definitions.append(f"statistic <- {form.plain}")
+            given = ", ".join(plain[name] for name in (design.response, *design.terms))
+            return f"setNames(statistic({given}), {vector(self.problem.evaluator.terms)})"
         if not (family or isinstance(model, LeastSquares)):
-            raise InputError("Its model is not a plain linear, binomial or Poisson one.")
-        formula, words = model.design(self.problem.data.arguments[0]).formula, []
+            raise InputError("Its model is no plain curve, nor a linear, binomial or Poisson one.")
+        formula, words = design.formula, []
         if _IN_FORMULA.sub("", formula.code).strip():
             raise InputError("Its formula has parts that R writes differently.")
         for word in _IN_FORMULA.findall(formula.code):
@@ -198,7 +211,7 @@ class _Writer:
                 word = f"{_FUNCTIONS[function]}("
             words.append({"**": "^"}.get(word, f" {word} " if word in "~+-*/" else word))
         response = f"d${self.names[formula.columns[0]]}"
-        if family and self.problem.evaluator.design.success is not None:  # type: ignore[attr-defined]
+        if family and design.success is not None:
             self.steps.append(f"{response} <- factor({response})")
         if family:
             self.steps.append(f"fit <- glm({''.join(words)}, {family[1]}, d, x = TRUE)")
@@ -233,7 +246,7 @@ class _Writer:
         total, seed = len(self.run.values), sampler.stream.seed
         seed = seed.value if isinstance(seed, RSeed) else seed
         self.steps += [f"theta <- {function}", f"set.seed({seed if abs(seed) < 2**31 else 1})"]
-        if sampler.name == "iid" and not sampler.options:
+        if (sampler.name == "iid" and not sampler.options) or self.fixes_predictors:
             within = f", strata = {strata}" if strata else ""
             self.steps.append(f"b <- boot({units}, theta, R = {total}{within})")
         elif sampler.name in _OF_TSBOOT and not strata:

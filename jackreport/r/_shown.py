@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from jackreport._results import Answer, Estimate
-from jackreport.analysis import BlockResult, Case
+from jackreport.analysis import BlockResult, Case, Fit
 from jackreport.resampling import BootstrapResult, JackknifeResult, Run
 
 
@@ -21,6 +21,13 @@ class Shown:
     @property
     def methods(self) -> list[str]:
         return list(dict.fromkeys(method for _, method in self.ends))
+
+
+def inputs_of(result: Any) -> Any:
+    """What was loaded from a file, or None."""
+    if isinstance(result, BlockResult):
+        return result.inputs
+    return getattr(result._together if isinstance(result, Fit) else result, "_inputs", None)
 
 
 def shown_by(result: Answer) -> list[Shown]:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from jackreport.analysis import Request, analyze_blocks, analyze_file, compare_file
+from jackreport.analysis import Request, analyze_blocks, analyze_file, compare_file, fit_file
 from jackreport.r._script import script_for
 from jackreport.reporting.crosscheck import r_appendix
 
@@ -154,6 +154,18 @@ def test_the_script_of_a_comparison_repeats_each_contrast(table):
     for result, script, theirs in zip(results, scripts, run_in_r(scripts), strict=True):
         ours = [n for contrast in result._contrasts for n in reported(contrast.analysis, script)]
         np.testing.assert_allclose(theirs, ours, rtol=1e-9, err_msg=script.source)
+
+
+@pytest.mark.needs_r
+def test_the_script_of_a_fit_gives_its_parameters(table):
+    asked = {"data": "birds.csv", "formula": "y ~ z", "resamples": 99, "coverage_runs": 0}
+    designs = [{"model": "exponential", "scheme": "iid", "r_seed": 1}, {"scheme": "wild"}]
+    curve, line = (fit_file(Request(asked | design, "fit")) for design in designs)
+    scripts = [script_for(curve), script_for(line)]
+    of_curve, of_line = run_in_r(scripts)
+    np.testing.assert_allclose(of_curve, reported(curve._together, scripts[0]), atol=1e-5)
+    np.testing.assert_allclose(of_line[:4:2], line._together.estimate, rtol=1e-9)
+    assert "its intervals differ" in str(scripts[1].about)
 
 
 def test_users_text_enters_only_as_escaped_strings(table):

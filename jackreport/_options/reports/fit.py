@@ -43,6 +43,7 @@ REPORT = Report(
         shared.SEED,
         shared.R_SEED,
         shared.COVERAGE_RUNS,
+        shared.CROSSCHECK,
         shared.WORKERS,
         *shared.OF_ANY_TABLE,
         *shared.OF_A_LAB_REPORT,

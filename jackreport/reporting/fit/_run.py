@@ -30,7 +30,7 @@ def read(parameters: Mapping[str, Any]) -> Inputs:
 
 def record(result: Fit, source: Inputs, table: Any, labels: Any = None) -> Fit:
     """Note where the analysed `table` came from, apply the labels, and save the JSON."""
-    return recorded(fit_with_source(result, as_analysed(source, table)), labels)
+    return recorded(fit_with_source(result, as_analysed(source, table)), labels, source.request)
 
 
 def analysis(result: Fit) -> Analysis:
