@@ -117,3 +117,10 @@ def texts_of(cells: NDArray[Any]) -> NDArray[Any]:
 def folded(name: object) -> str:
     """A name without the differences that people do not see or mean."""
     return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
+
+
+def plain_name(name: object) -> str:
+    """A column's name, however it is spaced or capitalised. "03" and "3.0" are a plate's "3"."""
+    if number := re.fullmatch(r"0*(\d+(\.\d*[1-9])?)(\.0+|(?(2)0*))", str(name)):
+        return number[1]
+    return re.sub(r"[\s_.]+", "", folded(name))

@@ -15,13 +15,13 @@ from jackreport._options import spelled
 from jackreport._results import Finding
 from jackreport._rounding import counted
 from jackreport._types import FloatArray
-from jackreport.io._cells import as_text, folded, is_number, readings
+from jackreport.io._cells import as_text, folded, is_number, plain_name, readings
 from jackreport.io._computed import columns_behind, is_expression, rows_where, with_column
 from jackreport.io._examples import MAIN_COLUMNS, PREFIX
 from jackreport.io._footer import sums_up
 from jackreport.io._grid import Table, listed_rows
 from jackreport.io._numbers import to_numbers
-from jackreport.io._open import choose_table, open_tables, plain_name
+from jackreport.io._open import choose_table, open_tables
 from jackreport.io._options import ReadOptions, checked_options
 from jackreport.io._read import DataSource, framed, holds_numbers, to_labels
 from jackreport.io._source import Source, quoted, read_source
@@ -165,6 +165,7 @@ def _header_doubt(table: Table, wanted: list[str], source: str) -> InputError | 
     numbers = [next(iter(readings(cell).values())) for cell in first if is_number(cell)]
     if len(numbers) < 3 or numbers != sorted(set(numbers)):
         return None
+    first = [plain_name(cell) for cell in first]
     for name in (name for name in wanted if name in first and name != str(first.index(name) + 1)):
         return InputError(
             f"In {quoted(source)}, row {table.rows[0]} may name the columns or be data, so "

@@ -194,7 +194,7 @@ def _rows_of_tables(records: list[list[str]]) -> int:
     runs = [list(run) for width, run in itertools.groupby(records, len) if width > 1]
     # Pairs of numbers with no names above them may be single numbers with a decimal comma.
     wide = [run for run in runs if len(run[0]) > 2 or not has_number(run[0])]
-    tables = [run for run in wide if len(run) > 2 and has_number(run[-1])]
+    tables = [run for run in wide if len(run) > 1 + has_number(run[0]) and has_number(run[-1])]
     rows = sum(map(len, tables))
     return rows if rows < len(records) - 3 or len(tables) > 1 else 0
 

@@ -167,14 +167,20 @@ def _above_group_means(grid: Grid, profile: Profile, start: int, stop: int) -> i
     top = next(filter(grid.follows_gap, last_rows), None)
     if top is None or not groups or stop - start > _MOST_ROWS_ADDED:
         return stop
-    labels, cells = (grid.cells[start:stop, at] for at in (groups[0], profile.numeric[-1]))
-    for label, cell in zip(labels[top - start :], cells[top - start :], strict=True):
-        members = _numbers(cells[: top - start][labels[: top - start] == label])
-        if len(members) < 2 or not any(
-            rounds_to(sum(members) / len(members), x) for x in _numbers([cell])
-        ):
-            return stop
-    return top
+    labels = grid.cells[start:top, groups[0]]
+    # Its first row may be a title, in any language.
+    is_titled = not (labels == grid.cells[top, groups[0]]).any()
+    block = range(top + is_titled, stop)
+
+    def is_mean(position: int, column: int) -> bool:
+        members = _numbers(grid.cells[start:top, column][labels == grid.cells[position, groups[0]]])
+        stated = _numbers([grid.cells[position, column]])
+        if len(set(members)) < 2 or not stated:
+            return False
+        return rounds_to(sum(members) / len(members), stated[0])
+
+    agreeing = sum(all(is_mean(at, column) for at in block) for column in profile.numeric)
+    return top if len(block) > 1 and 2 * agreeing >= len(profile.numeric) else stop
 
 
 def _numbers(cells: Iterable[object]) -> list[float]:

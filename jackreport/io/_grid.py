@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from jackreport._errors import InputError
 from jackreport._types import IntArray
-from jackreport.io._cells import as_text
+from jackreport.io._cells import as_text, plain_name
 
 _MOST_LISTED = 8
 
@@ -111,7 +111,7 @@ def listed_rows(rows: Sequence[int]) -> str:
 def distinct_names(names: list[str]) -> list[str]:
     """Names tidied, with blanks called by their position and repeats marked "x (2)"."""
     distinct: dict[str, None] = {}
-    taken = {name.lstrip("0") for name in names}
+    taken = set(map(plain_name, names))
     for position, given in enumerate(names, 1):
         unnamed = f"column {position}" if str(position) in taken else str(position)
         name = " ".join(given.split()) or unnamed

@@ -12,6 +12,7 @@ from jackreport.io._cells import (
     is_quantity,
     is_unit,
     is_word,
+    plain_name,
     readings,
     unit_of,
 )
@@ -118,7 +119,7 @@ def numbers_columns(grid: Grid, position: int) -> bool:
     counts = [str(number) for number in range(1, len(columns) + 1)]
     if len(columns) < 3 or position + 1 == len(grid):
         return False
-    if [texts[at].lstrip("0") for at in columns] != counts:
+    if [plain_name(texts[at]) for at in columns] != counts:
         return False
     below = [grid.texts(at) for at in range(position + 1, min(position + 9, len(grid)))]
     letters = [row[0] for row in below if row[0]][:3]
@@ -176,7 +177,8 @@ def rows_under_names(grid: Grid, profile: Profile, header: int) -> range:
         repeats = any(
             name and name.lower() == text.lower() for name, text in zip(names, texts, strict=True)
         )
-        unlabelled = not texts[0] and (words or set(cells) == {"-"})
+        conditions = not profile.has_units and all(map(unit_of, cells))  # As in "24.8 °C".
+        unlabelled = not texts[0] and (words or conditions or set(cells) == {"-"})
         is_metadata = all(cell.startswith('{"') for cell in cells)
         is_heading = is_unique and (describes or repeats or unlabelled)
         if share_of_units(texts, profile) >= 0.5 or is_metadata or is_heading:

@@ -46,8 +46,18 @@ def find_tables(name: str, grid: Grid, options: ReadOptions, wanted: Sequence[st
     tables = _tables(name, grid, options)
     is_found = any(names <= set(map(folded, table.names)) for table in tables)
     if not is_found and options.header is None and (row := _row_naming(grid, names)):
-        return _tables(name, grid, replace(options, header=row))
+        return _under_row(name, grid, replace(options, header=row)) or tables
     return tables
+
+
+def _under_row(name: str, grid: Grid, options: ReadOptions) -> list[Table]:
+    """The table under a row that has the wanted names, unless it is a setting: "Method, Ct"."""
+    try:
+        (table,) = _tables(name, grid, options)
+    except InputError:
+        return []
+    named = sum(map(bool, grid.texts(int(np.searchsorted(grid.rows, options.header or 0)))))
+    return [table] if 2 * named > len(table.names) else []
 
 
 def _row_naming(grid: Grid, names: set[str]) -> int | None:
@@ -216,7 +226,7 @@ def _doubt(
             )
     if not (odd := doubtful_end(grid, profile, body.start, body.stop)):
         return None
-    line = ", ".join(filter(None, grid.texts(odd.start)))[:60]
+    line = " ".join(", ".join(filter(None, grid.texts(odd.start))).split())[:60]
     return _perhaps_data(name, rows[: -len(odd)], rows[-len(odd) :], f' ("{line}")')
 
 

@@ -9,7 +9,7 @@ from jackreport._errors import InputError, suggest
 from jackreport._options import spelled
 from jackreport._rounding import counted
 from jackreport.io import _r_data, _typed, _workbook
-from jackreport.io._cells import as_text, folded, is_number
+from jackreport.io._cells import as_text, folded, is_number, plain_name
 from jackreport.io._decode import decode
 from jackreport.io._delimited import read_delimited, split_packed
 from jackreport.io._grid import Table, spans
@@ -106,13 +106,6 @@ def _ways_to(tables: list[Table]) -> str:
         for table in tables[:_MOST_LISTED]
     ]
     return "; ".join(ways) + ("; jackreport peek lists the rest" if tables[_MOST_LISTED:] else "")
-
-
-def plain_name(name: object) -> str:
-    """A column's name, however it is spaced or capitalised. A plate's "03" is its "3"."""
-    if number := re.fullmatch(r"0*(\d+(\.\d+)?)", str(name)):
-        return number[1]
-    return re.sub(r"[\s_.]+", "", folded(name))
 
 
 def _merit(table: Table, wanted: Sequence[str]) -> tuple[bool, bool, bool, bool]:

@@ -8,6 +8,7 @@ import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +22,7 @@ _COLUMNS = 60
 _SAMPLE_ROWS = 30
 _TOP_ROWS = 200
 _MOST_PIECES = 1000  # Beyond this, gaps or rows of words are the habit of one long table.
+_COUNTS: list[tuple[Any, ...]] = [("1", "2", "3"), ("01", "02", "03"), ("1.0", "2.0", "3.0")]
 _SECTION_NAME = re.compile(r"\[[^\]\d][^\]]*\]")
 
 
@@ -113,9 +115,7 @@ class _Sheet:
     def _counting_rows(self) -> list[int]:
         """Rows in which a 1 stands before a 2 and a 3, near the left edge."""
         columns, found = self.grid.cells.T, []
-        counts = (
-            [(1.0, 2.0, 3.0)] if columns.dtype == object else [("1", "2", "3"), ("01", "02", "03")]
-        )
+        counts = [(1.0, 2.0, 3.0), *_COUNTS] if columns.dtype == object else _COUNTS
         for at, (one, two, three) in itertools.product(range(min(len(columns) - 2, 4)), counts):
             rows = np.flatnonzero(columns[at + 2] == three)
             found += rows[(columns[at][rows] == one) & (columns[at + 1][rows] == two)].tolist()
@@ -195,7 +195,8 @@ class _Sheet:
         if head in self.numbered:
             return True
         if not table.data:
-            return not table.pieces or not any(map(is_unit, names)) or head > piece.start
+            is_under_names = any(is_unit(name) or name.startswith('{"') for name in names)
+            return not table.pieces or not is_under_names or head > piece.start
         titled = any(map(self.is_title, range(piece.start, head)))
         known = self.texts(table.pieces[0].start if table.header is None else table.header)
         if names == known:

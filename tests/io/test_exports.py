@@ -73,6 +73,15 @@ def test_units_and_questions_are_kept():
     assert labels["Q1"] == "How many hours did you sleep?"
 
 
+def test_time_and_temperature_under_the_names_are_no_wells():
+    assert values("well,mass\n,0s\n,24.8 °C\nA1,0.5\nA2,0.7\nA3,0.4\nA4,0.9\n") == [
+        0.5,
+        0.7,
+        0.4,
+        0.9,
+    ]
+
+
 def test_logger_with_details_names_units_and_processing():
     content = (
         '"TOA5","Meadow","CR1000","4521"\n"TIMESTAMP","RECORD","Batt","AirT"\n'
@@ -88,7 +97,9 @@ def test_logger_with_details_names_units_and_processing():
     [
         plate(corner="<>"),
         plate(name="{:02}".format),
+        plate(name="{:.1f}".format),
         plate(end=",450"),
+        ",1,2,3\n" + "".join(f",1.5,2.5,{value}\n" for value in THIRD_COLUMN),
         "Gain,50\nFlashes,10\n" + plate(),
         "Reader,Spark\n\nRaw data\n\n" + plate() + "\nEnd time:,10:31\nSerial:,,,77\nGain,50\n",
         plate() + "===Processing\nRadius :,7,7,7,7,7,7\nSpacing :,35,35,35,35,35,35\n",
@@ -144,6 +155,7 @@ def test_what_stands_below_the_data_is_set_aside(data, below):
 
 def test_untitled_group_means_are_known_by_their_values():
     assert values(GROUPS + "\na,22.1\nb,30.1\n") == MASSES
+    assert values(GROUPS + "\nMedias\na,22.1\nb,30.1\n") == MASSES
     assert values(GROUPS + "\na,23.5\nb,30.1\n") == [*MASSES, 23.5, 30.1]
 
 

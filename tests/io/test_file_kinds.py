@@ -184,6 +184,22 @@ def test_stray_cell_spoils_only_its_own_sheet(tmp_path):
         load_columns(tmp_path / "book.xlsx", ["y"])
 
 
+def test_a_setting_that_equals_the_column_name_does_not_choose_the_sheet(tmp_path):
+    settings = [["Instrument", "QS7"], ["Method", "Ct"], ["Reference", "ROX"], []]
+    sheets = {
+        "Curves": [["Well", "Cycle", "Target", "Rn", "Delta"]]
+        + [[1, cycle, "actin", cycle / 2, cycle / 4] for cycle in range(1, 9)],
+        "Results": [["Well", "Target", "CT"], [1, "a", 18.5], [2, "a", 19], [3, "a", 21]],
+    }
+    book = openpyxl.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in settings + rows:
+            sheet.append(row)
+    book.save(tmp_path / "run.xlsx")
+    assert load_columns(tmp_path / "run.xlsx", ["CT"]).frame["CT"].tolist() == [18.5, 19, 21]
+
+
 def test_merged_labels_keep_every_row(tmp_path):
     frame = read_table(FILES / "merged.xlsx")
     assert frame["g"].tolist() == list("aaaabbbb")
