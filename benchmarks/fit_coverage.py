@@ -83,7 +83,7 @@ def main(runs=400, *kinds):
     warnings.simplefilter("ignore")
     print(f"| Case | Noise | Parameters | Band | Read back | Refused |\n|{'---|' * 6}")
     for proportional, noise in enumerate(["even", "proportional"]):
-        for kind in kinds or [*KILLS, *CASES]:
+        for kind in kinds or [*CASES, *KILLS]:
             if proportional and kind in KILLS:
                 continue
             simulate, found = counted if kind in KILLS else measured, []

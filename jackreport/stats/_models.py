@@ -168,11 +168,15 @@ class ModelEvaluator(RegressionEvaluator):
 
     def on_responses(self, responses: FloatArray) -> FloatArray:
         """Resamples × terms, from resamples × rows of new responses to the same predictors."""
-        x, offset = self.design.x, self.design.offset
         values = self._refit(np.ones((1, self.units.count)), responses)
         for b in np.flatnonzero(np.isnan(values).any(axis=1)):
-            values[b] = self._attempt(self.fit, x, responses[b], offset, self.prior_weights)
+            values[b] = self._attempt(self._fit_response, responses[b])
         return values
+
+    def _fit_response(self, y: FloatArray) -> FloatArray:
+        if self._compiled is not None and self._compiled.separated(np.arange(len(y)), y):
+            raise _fits.FitFailure(_fits.SEPARATED)
+        return self.fit(self.design.x, y, self.design.offset, self.prior_weights)
 
     def fit(
         self,

@@ -64,8 +64,9 @@ def test_ld50():
 
 
 def test_ec50():
-    _, rows = answer('fit assay.csv --formula "density ~ conc" --model logistic4')
+    stored, rows = answer('fit assay.csv --formula "density ~ conc" --model logistic4')
     assert rows[None, "EC50"]["estimate"] == pytest.approx(4.515, abs=5e-4)  # nls with SSfpl
+    assert any("short of a plateau" in finding["message"] for finding in stored["findings"])
 
 
 def test_an_unknown_from_a_standard_curve():

@@ -188,7 +188,10 @@ class Fit(Answer, Result):
         remarks = [prose.meaning(first, self._inverses, self._names, alone=alone)]
         if skipped := sum(finding.code == "group_skipped" for finding in self.findings):
             remarks.append(f"{counted(skipped, 'group')} could not be fitted.")
-        if not alone:
+        if alone:  # no warning will say that a plateau went unseen
+            notes = (f for f in self.findings if (f.code, f.severity) == ("extrapolated", "note"))
+            remarks += [note.message for note in notes]
+        else:
             remarks.append("Each group was fitted by itself; these intervals do not compare them.")
         if self._inverses:
             return remarks
