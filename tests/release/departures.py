@@ -17,6 +17,6 @@ DEPARTURES += ["command-blocks/terms/0/recommended", "command-blocks/findings/*/
 # These warned against sound intervals for a mean. They are notes on the other methods.
 DEPARTURES += [
     f"{name}/findings/{code}/severity"
-    for name in ("analyze-by", "command-between")
+    for name in ("analyze-by", "command-between", "report-compare/differences")
     for code in ("few_rows", "methods_disagree")
 ]

@@ -239,7 +239,7 @@ class Comparison(Answer, Result):
                 for c in everything
             ],
             "test": self._overall and self._overall.to_dict(),
-            "differences": self._together.to_dict(),
+            "differences": {k: v for k, v in self._together.to_dict().items() if k != "values"},
         }
 
 

@@ -63,8 +63,16 @@ def size_table(comparison: Comparison) -> Markdown:
     }
     notes = list(dict.fromkeys(note for _, notes in marked for note in notes))
     caption = join("Standardised effect sizes.", notes, separator=" ")
-    doubts = {f.code: f.message for _, d in sized for f in d.part.findings if d.is_doubted_by(f)}
-    return join(opening, blocks.table(columns, caption, label="tbl-effect"), list(doubts.values()))
+    gravest = (next(filter(d.is_doubted_by, d.part.findings), None) for _, d in sized)
+    about: dict[str, list[str]] = {}
+    for (one, _), doubt in zip(sized, gravest, strict=True):
+        if doubt:
+            about.setdefault(doubt.message, []).append(one.label)
+    doubts = [
+        message if len(labels) == len(sized) else f"{'; '.join(labels)}: {message}"
+        for message, labels in about.items()
+    ]
+    return join(opening, blocks.table(columns, caption, label="tbl-effect"), doubts)
 
 
 def test(comparison: Comparison, **style: Any) -> Markdown:
