@@ -162,7 +162,7 @@ def run_part(part, options):
     runs, outcomes = options.runs or runs, []
     print(f"\n## {part}, {runs:,} runs\n\n{_HEAD}\n|---|--:|--:|---|--:|--:|--:|---|")
     jobs = (delayed(simulate)(case, runs, options.seed, options.fresh) for case in cases)
-    found = Parallel(options.workers, return_as="generator")(jobs)
+    found = Parallel(options.workers, return_as="generator", batch_size=1)(jobs)
     for case, records in zip(cases, found, strict=True):
         outcomes.append(Outcome(case, records))
         print(outcomes[-1].row(), flush=True)

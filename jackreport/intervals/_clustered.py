@@ -61,7 +61,7 @@ class Deletions:
         return self._by_unit(adjustment.weights * residuals)
 
     def _by_unit(self, by_row: FloatArray) -> FloatArray:
-        return np.bincount(self.unit_of_row, by_row)
+        return np.bincount(self.unit_of_row, by_row).astype(np.float64, copy=False)
 
 
 def _squares_off_diagonal(vectors: FloatArray) -> float:

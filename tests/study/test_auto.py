@@ -177,6 +177,13 @@ def test_a_function_that_equals_a_built_in_gets_its_formula(data, function, opti
     assert boot(data, function, n_resamples=199, **options).interval().method == method
 
 
+def test_a_moderate_bias_is_corrected_though_the_function_has_few_leave_out_values():
+    species = np.repeat(np.arange(12), [9, 9, 9, 5, 5, 3, 3, 2, 2, 1, 1, 1])
+    result = boot(species, lambda x: stats.entropy(np.bincount(x)), n_resamples=299)
+    assert 0.4 < -result.bias / result.se < 1.2
+    assert result.interval().method == "corrected_t"
+
+
 def test_a_sparse_logit_gets_the_profile_likelihood():
     x = np.arange(120) % 2
     methods = [

@@ -87,11 +87,11 @@ def corrected_estimate(term: Term) -> float:
     return float(_within_range(term, term.estimate - _summary(term.run).bias[term.number]))
 
 
-def count_that_matter(term: Term) -> int:
-    """How many deletions change the estimate."""
+def gains(term: Term) -> FloatArray:
+    """Each deletion's pseudovalue, less the estimate."""
     pseudovalues = _summary(term.run).pseudovalues
     assert pseudovalues is not None
-    return int((pseudovalues[:, term.number] != term.estimate).sum())
+    return pseudovalues[:, term.number] - term.estimate
 
 
 def corrected_t(term: Term, probabilities: FloatArray, convention: str) -> FloatArray:

@@ -14,7 +14,7 @@ from jackreport._types import FloatArray
 from jackreport.resampling._engine._run import Term
 from jackreport.resampling._intervals import _troubles as troubles
 from jackreport.resampling._intervals._compute_interval import confidence_points, reported_estimate
-from jackreport.resampling._intervals._first_rule import Choice, first_rule, moves_in_jumps
+from jackreport.resampling._intervals._first_rule import Choice, first_rule
 from jackreport.resampling._intervals._jackknife_intervals import JackknifeTerm
 from jackreport.resampling._intervals._linear_form import is_linear, on_log_scale
 from jackreport.resampling._intervals._recognised import known_as
@@ -107,9 +107,9 @@ def _declared(term: Term) -> Iterator[Choice]:
 def _needs_correcting(term: Term) -> bool:
     if not troubles.large_bias(term):
         return False
-    return abs(term.bias) > term.se or (
-        not moves_in_jumps(term) and _is_longer(term, "corrected_t")
-    )
+    if abs(term.bias) > term.se:
+        return True
+    return troubles.bias_is_steady(term) and _is_longer(term, "corrected_t")
 
 
 def _needs_its_design(term: Term) -> bool:

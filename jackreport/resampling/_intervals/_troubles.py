@@ -8,8 +8,8 @@ from jackreport.resampling._intervals._leave_out_intervals import (
     MOSTLY_UNSEEN,
     adjustment,
     corrected_estimate,
-    count_that_matter,
     error_of_z,
+    gains,
 )
 from jackreport.resampling._intervals._recognised import known_as
 from jackreport.stats import Custom, ModelEvaluator
@@ -88,8 +88,15 @@ def large_bias(term: Term) -> bool:
         return False
     if not abs(term.bias) > _LARGE_BIAS * term.se:
         return False
-    is_extreme = count_that_matter(term) <= 2  # as a maximum or a range is
+    is_extreme = np.count_nonzero(gains(term)) <= 2  # as a maximum or a range is
     return not is_extreme and (term.estimate - corrected_estimate(term)) * term.bias > 0
+
+
+def bias_is_steady(term: Term) -> bool:
+    """A quantile's jackknife has three values at most, and a bias unlike the bootstrap's."""
+    distinct = len(np.unique(np.round(gains(term) / term.se, 7)))
+    ratio = (term.estimate - corrected_estimate(term)) / term.bias
+    return distinct > 3 * len(term.run.problem.units.sizes) and 1 / 2 < ratio < 2
 
 
 def rests_on_few(term: Term) -> bool:
