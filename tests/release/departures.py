@@ -14,6 +14,8 @@ DEPARTURES += ["report-linkage/findings/lod_hangs_on_one/group"]
 # its place, and doubts about the resamples become notes.
 DEPARTURES += ["analyze-ols/terms/*/recommended", "analyze-ols/findings/*/severity"]
 DEPARTURES += ["command-blocks/terms/0/recommended", "command-blocks/findings/*/severity"]
+# The blocks report carries the findings of the way that it recommends, no longer the jackknife.
+DEPARTURES += ["report-blocks/terms/*/recommended", "report-blocks/findings/few_blocks/*"]
 # These warned against sound intervals for a mean. They are notes on the other methods.
 DEPARTURES += [
     f"{name}/findings/{code}/severity"
