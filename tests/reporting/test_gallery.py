@@ -8,7 +8,6 @@ import sys
 
 import pytest
 
-import jackreport as jr
 from jackreport._render._document import read_document
 from jackreport._render._outputs import FORMATS
 from jackreport._render._parameters import declared_in
@@ -51,7 +50,7 @@ def test_template_renders(template, tmp_path):
     assert images
     assert all(re.search(r' alt="[^"]+"', image) for image in images)
     # R's optional bootstrap package adds comparisons that the cross-check's snapshot lacks.
-    if template != "crosscheck" or jr.read_result(report.with_suffix(".json"))["skipped"]:
+    if template != "crosscheck" or "bootstrap package, by" not in report.read_text("utf-8"):
         require_snapshot(report)
 
 
