@@ -4,7 +4,8 @@ Each curve is simulated with normal noise of one size, and again with noise in p
 response. A cell gives the share of 95% intervals that held the truth: the mean and the least over
 the parameters, the same over the band's doses, and for a dose read back. That last interval holds
 the true dose when the band there holds the reading, which is quicker to check than finding its
-ends. A fit that is refused makes no claim, and is counted apart.
+ends. "Warned" is the share found to have proportional scatter. A fit that is refused makes no
+claim, and is counted apart.
 """
 
 import contextlib
@@ -67,7 +68,8 @@ def measured(kind, rng, run, proportional):
     fit = fitted(x, y, jr.stats.model("y ~ x", kind), run)
     interval, doses = fit.part.bootstrap.interval(), np.append(np.unique(x), unknown)
     held = (interval.low.to_numpy() <= truth) & (truth <= interval.high.to_numpy())
-    return held, *band_and_reading(fit, doses, curve(doses, *truth), reading)
+    warned = fit.growing_scatter is not None
+    return held, *band_and_reading(fit, doses, curve(doses, *truth), reading), [warned]
 
 
 def counted(kind, rng, run, proportional):
@@ -76,13 +78,13 @@ def counted(kind, rng, run, proportional):
     log_odds, x = 1.25 * np.log2(doses / 4.7), np.repeat(doses[:-1], KILLS[kind])
     y = rng.binomial(1, expit(np.repeat(log_odds[:-1], KILLS[kind])))
     fit = fitted(x, y, jr.stats.model("y ~ log2(x)", "logit"), run)
-    return [np.nan], *band_and_reading(fit, doses, log_odds, 0.0)
+    return [np.nan], *band_and_reading(fit, doses, log_odds, 0.0), [False]
 
 
 def main(runs=400, *kinds):
     warnings.simplefilter("ignore")
-    print(f"| Case | Noise | Parameters | Band | Read back | Refused |\n|{'---|' * 6}")
-    for proportional, noise in enumerate(["even", "proportional"]):
+    print(f"| Case | Noise | Parameters | Band | Read back | Warned | Refused |\n|{'---|' * 7}")
+    for proportional, noise in [(1, "proportional"), (0, "even")]:
         for kind in kinds or [*CASES, *KILLS]:
             if proportional and kind in KILLS:
                 continue
@@ -91,9 +93,18 @@ def main(runs=400, *kinds):
                 rng = np.random.default_rng([run, proportional])
                 with contextlib.suppress(jr.InputError):
                     found.append(simulate(kind, rng, run, proportional))
-            *several, (read,) = (np.mean(part, axis=0) for part in zip(*found, strict=True))
+            *several, (read,), (warned,) = (
+                np.mean(part, axis=0) for part in zip(*found, strict=True)
+            )
             shares = [f"{s.mean():.3f}, {s.min():.3f}".replace("nan, nan", "–") for s in several]
-            cells = [kind, noise, *shares, f"{read:.3f}", str(int(runs) - len(found))]
+            cells = [
+                kind,
+                noise,
+                *shares,
+                f"{read:.3f}",
+                f"{warned:.2f}",
+                str(int(runs) - len(found)),
+            ]
             print(f"| {' | '.join(cells)} |", flush=True)
 
 

@@ -115,7 +115,7 @@ FINDING_CODES: dict[str, dict[str, str]] = {
         "lack_of_fit": "the residuals bend, so the data do not have the model's shape",
         "extrapolated": "a curve's middle, or a value read back from it, lies beyond the data",
         "several_crossings": "a curve reaches the given response more than once",
-        "uneven_scatter": "the noise of a new measurement changes along a standard curve",
+        "uneven_scatter": "the scatter changes along a curve, as when it grows with the response",
     },
     "Other schemes": {
         "assumed_distribution": "the resamples come from a distribution and not from the data",

@@ -50,6 +50,7 @@ from ._regrouped import RegroupedMoments as RegroupedMoments
 from ._regrouped import RegroupedRanks as RegroupedRanks
 from ._regrouped import Rematched as Rematched
 from ._row_expression import RowExpression as RowExpression
+from ._scatter import proportional_scatter as proportional_scatter
 from ._statistic import UNBOUNDED as UNBOUNDED
 from ._statistic import Evaluator as Evaluator
 from ._statistic import Statistic as Statistic

@@ -199,9 +199,9 @@ class CurveEvaluator(RegressionEvaluator):
             inner = np.where(self._signs, np.log(np.abs(sets)), sets)
         return self.tape.heights(self._inputs(self.design.predictors_of(table)), inner)
 
-    def unit_errors(self, table: Any) -> FloatArray:
+    def on_basis(self, table: Any) -> FloatArray:
         slopes = self.tape.slopes(self._inputs(self.design.predictors_of(table)), self._inner)
-        return np.hypot.reduce(slopes @ self._to_inner, axis=1)
+        return slopes @ self._to_inner
 
     @cached_property
     def leverage(self) -> FloatArray:

@@ -107,9 +107,9 @@ class LeastSquaresEvaluator(RegressionEvaluator):
             errors.append(sandwich(influence, self.units, counts[part]))
         return np.concatenate(errors)
 
-    def unit_errors(self, table: Any) -> FloatArray:
-        """The classical error of the fit at these rows, for residuals with a variance of 1."""
-        return np.hypot.reduce(self.design.predictors_of(table) @ self.transform, axis=1)
+    def on_basis(self, table: Any) -> FloatArray:
+        """Rows × basis: how the fit at these rows follows each part of the response."""
+        return self.design.predictors_of(table) @ self.transform
 
     @cached_property
     def leverage(self) -> FloatArray:

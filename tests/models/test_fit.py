@@ -172,6 +172,12 @@ def test_a_wrong_shape_and_batch_effects_are_noticed():
     assert "overdispersed" not in codes(fit(MOTHS, "dead ~ log(dose)", **KILLS))
 
 
+def test_scatter_in_proportion_to_the_response_is_noticed():
+    means = 100 * np.exp(-0.12 * DOSES)
+    assert "uneven_scatter" in codes(fit(noisy(means, 0.1 * means), "y ~ x", model="exponential"))
+    assert "uneven_scatter" not in codes(fit(noisy(means, 3), "y ~ x", model="exponential"))
+
+
 def test_a_group_with_no_curve_is_named_and_the_others_are_kept():
     table = pd.concat([noisy(100 * DOSES / (4 + DOSES)), noisy(DOSES**2)], keys=["good", "bad"])
     result = fit(table.reset_index(names=["g", "i"]), "y ~ x", model="michaelis_menten", by="g")

@@ -22,3 +22,5 @@ DEPARTURES += [
     for name in ("analyze-by", "command-between", "report-compare/differences")
     for code in ("few_rows", "methods_disagree")
 ]
+# Likewise for a least-squares coefficient, whose interval allows for a small sample.
+DEPARTURES += ["report-regression/findings/methods_disagree/severity"]

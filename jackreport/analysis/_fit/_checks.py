@@ -23,6 +23,7 @@ _EXACT = 1e-9
 def check(fit: GroupFit, *, by_row: bool) -> Iterator[Finding]:
     if fit.is_least_squares and not _is_exact(fit):
         yield from _lack_of_fit(fit)
+        yield from _growing_scatter(fit)
     if fit.is_binary and not fit.run.problem.units.clustered:
         yield from _heterogeneity(fit, by_row)
     if fit.shape is not None and fit.shape.position:
@@ -63,6 +64,20 @@ def _lack_of_fit(fit: GroupFit) -> Iterator[Finding]:
             f"The data bend away from the fit: a smooth pattern makes up {percent(share, 0)} of "
             "the residuals' variance. The estimates describe the model, and the data less well.",
             "Look at the residuals. Try a transformation, another curve or a narrower range.",
+            group=fit.part.group,
+        )
+
+
+def _growing_scatter(fit: GroupFit) -> Iterator[Finding]:
+    pools_scatter = any(best.method == "profile_t" for best in fit.part.recommended.values())
+    if pools_scatter and fit.growing_scatter is not None:
+        yield Finding(
+            "uneven_scatter",
+            "warning",
+            "The scatter seems to grow in proportion to the response, so a few rows carry the fit. "
+            "The intervals and the band may still be too short where the response is large.",
+            "Fit the logarithms, as in log(y) ~ x for an exponential curve or log(y) ~ log(x) for "
+            "a power; for any other, take the logarithm of both sides of its formula.",
             group=fit.part.group,
         )
 

@@ -12,7 +12,12 @@ from scipy.special import ndtri, stdtrit
 from jackreport._types import FloatArray
 from jackreport.analysis._group_analysis import GroupAnalysis
 from jackreport.resampling import Run
-from jackreport.stats import CurveEvaluator, LeastSquaresEvaluator, ModelEvaluator
+from jackreport.stats import (
+    CurveEvaluator,
+    LeastSquaresEvaluator,
+    ModelEvaluator,
+    proportional_scatter,
+)
 
 _MOST_REFITS = 10_000
 
@@ -132,6 +137,12 @@ class GroupFit:
         """The standard deviation of the residuals."""
         return float(np.hypot.reduce(self.residuals) / np.sqrt(self.freedom))
 
+    @cached_property
+    def growing_scatter(self) -> FloatArray | None:
+        """By row, at fixed doses, if it is in proportion to the response."""
+        is_fixed = self.is_least_squares and self.run.sampler.yields == "data"
+        return proportional_scatter(self.model) if is_fixed else None
+
     @property
     def explained(self) -> float | None:
         """R², which has its usual meaning only for a linear model with an intercept."""
@@ -185,7 +196,11 @@ class GroupFit:
         with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
             errors = np.nanstd(refits, axis=0, ddof=1)
             if self.is_least_squares:
-                errors = np.fmax(errors, self.scatter * self.model.unit_errors(table))
+                along = self.model.on_basis(table)
+                errors = np.fmax(errors, self.scatter * np.hypot.reduce(along, axis=1))
+                if self.growing_scatter is not None:
+                    root = np.linalg.qr((self.model.basis * self.growing_scatter).T, mode="r")
+                    errors = np.fmax(errors, np.hypot.reduce(along @ root.T, axis=1))
             if self.uses_jackknife:
                 shifts = self.model.predictions(table, self.run.leave_out()) - self.heights(table)
                 errors = np.fmax(errors, np.sqrt(np.nanmean(shifts**2, axis=0) * (len(shifts) - 1)))

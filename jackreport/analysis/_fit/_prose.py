@@ -241,6 +241,8 @@ def what_was_fitted(fit: GroupFit, used: str) -> Prose:
 def how_banded(fits: Sequence[GroupFit], inverses: Sequence[Inverse]) -> Prose:
     fit = fits[0]
     floors = ["the classical one"] if fit.is_least_squares else []
+    if any(each.growing_scatter is not None for each in fits):
+        floors.append("that for scatter in proportion to the response")
     floors += ["the jackknife's"] if any(each.uses_jackknife for each in fits) else []
     band = Prose(
         "The band is the fit ± *t* standard errors at each point{scale}, taking the error from the "

@@ -8,7 +8,7 @@ from scipy.special import stdtrit
 
 from jackreport._types import FloatArray
 from jackreport.resampling._engine._run import Run, Term
-from jackreport.stats import CurveEvaluator, LeastSquaresEvaluator
+from jackreport.stats import CurveEvaluator, LeastSquaresEvaluator, proportional_scatter
 
 _LEAST_FREEDOM = 1e-9
 Fitted = CurveEvaluator | LeastSquaresEvaluator
@@ -50,11 +50,16 @@ def _sandwich_over_classical(curve: Fitted, number: int) -> float:
     residuals, units = curve.residuals, curve.units
     if not residuals.any():
         return 1.0
-    residuals = residuals / np.hypot.reduce(residuals) * np.sqrt(len(residuals) - len(curve.terms))
+    pooled = np.hypot.reduce(residuals) / np.sqrt(len(residuals) - len(curve.terms))
+    residuals = residuals / pooled
     along = curve.transform[number] / np.hypot.reduce(curve.transform[number])
     if not units.clustered:
         free = np.maximum(1 - curve.leverage, _LEAST_FREEDOM)
-        return float(np.linalg.norm(along @ curve.basis * residuals / np.sqrt(free)))
+        scatters = [residuals / np.sqrt(free)]
+        # Where a few rows carry a parameter, their own residuals are often small by chance.
+        if (growing := proportional_scatter(curve)) is not None:
+            scatters.append(growing / pooled)
+        return max(float(np.linalg.norm(along @ curve.basis * sd)) for sd in scatters)
     shifts = []
     for rows in np.split(units.rows(np.arange(units.count)), np.cumsum(units.lengths)[:-1]):
         own = curve.basis[:, rows]
