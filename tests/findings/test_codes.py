@@ -12,7 +12,7 @@ from jackreport._results._codes import FINDING_CODES
 
 SOURCES = sorted(Path(jackreport.__file__).parent.rglob("*.py"))
 DECLARED = [code for topic in FINDING_CODES.values() for code in topic]
-RAISERS = {"Finding", "note"}  # `Term.note` passes its code on to `Finding`
+RAISERS = {"Finding", "finding", "note"}  # helpers of those names pass their code on to `Finding`
 
 
 def raised_in(trees):
