@@ -10,7 +10,7 @@ import pandas as pd
 from jackreport._errors import InputError, require_count
 from jackreport._options import spelled
 from jackreport._progress import progress
-from jackreport._results import Estimate, Finding, Result, as_json_values, capitalized
+from jackreport._results import Answer, Estimate, Finding, Result, as_json_values, capitalized
 from jackreport._rounding import percent
 from jackreport.analysis._coverage_runs import (
     N_RESAMPLES,
@@ -33,11 +33,9 @@ _TASK = 10
 # Rows or clusters in the smallest sample. Samples from a handful of values are mostly ties, on
 # which even an exact interval fails; and a few dozen values can still miss a long tail.
 _FEWEST_TO_RUN, _FEWEST_TO_JUDGE, _FEWEST_TO_QUOTE = 6, 15, 30
-# The figure is measured by benchmarks/coverage_check.py.
 _OPTIMISM = (
-    "The check cannot know of values that the sample missed, so it is optimistic when a small "
-    "sample misses a long tail: in simulations with 15 to 30 skewed values, by up to about 7 "
-    "percentage points on average."
+    "The check cannot know of values that the sample missed, so it is optimistic for a small "
+    "sample that missed a long tail."
 )
 _TOO_SMALL = (
     "A sample this small stands poorly for its population, so these figures can be far off either "
@@ -108,12 +106,32 @@ class CoverageCheck(Result):
 
 
 def check_coverage(
-    analysis: Analysis, runs: int | None = None, *, workers: Workers = None
+    analysis: Answer, runs: int | None = None, *, workers: Workers = None
 ) -> CoverageCheck:
     """Estimate how often each of an analysis's intervals covers, for data like these.
 
     By default the number of `runs` follows from the size of the data and the kind of statistic,
     and the check is left out where it would take more than a few seconds.
+
+    Parameters
+    ----------
+    analysis : Analysis or Comparison
+        What `jr.analyze` or `jr.compare` returned.
+    runs : int, optional
+        How many samples to simulate from the data.
+    workers : int, str or Dask client, optional
+        How many cores to use, or a cluster. No number depends on it.
+
+    Returns
+    -------
+    CoverageCheck
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> analysis = jr.analyze([4.1, 3.9, 4.4, 4.0, 3.7, 4.2, 4.3, 3.8], "mean", seed=1)
+    >>> jr.check_coverage(analysis, runs=20).runs
+    20
     """
     analysis = getattr(analysis, "_together", analysis)  # a comparison's contrasts, as groups
     if not isinstance(analysis, Analysis):

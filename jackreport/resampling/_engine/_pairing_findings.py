@@ -113,10 +113,10 @@ def _row_by_row_correlation(problem: Problem) -> float | None:
     if len(samples) != 2 or problem.strata is not None or _are_grouped(samples):
         return None
     with np.errstate(all="ignore"):
-        correlation, df = np.corrcoef(samples)[0, 1], len(samples[0]) - 2
+        correlation, df = np.asarray(np.corrcoef(samples))[0, 1], len(samples[0]) - 2
         t = correlation * np.sqrt(df / (1 - correlation**2))
         # Samples that are both listed by dose or by date share a trend, but not each step.
-        of_steps = np.corrcoef(np.diff(samples))[0, 1]
+        of_steps = np.asarray(np.corrcoef(np.diff(samples)))[0, 1]
     alike = correlation > _ALIKE and of_steps > _ALIKE
     return float(correlation) if alike and stdtr(df, -t) < _FALSE_ALARMS else None
 
