@@ -12,7 +12,7 @@ from jackreport._options import spelled
 from jackreport._results import Finding, gravest_first, interval_table
 from jackreport.analysis._disagreement import compare_methods
 from jackreport.analysis._jackknife_plan import JackknifePlan
-from jackreport.analysis._long_tail import is_like_a_mean, long_tail
+from jackreport.analysis._long_tail import long_tail
 from jackreport.analysis._trust import Headline, weighed
 from jackreport.intervals import tail_probabilities
 from jackreport.resampling import (
@@ -27,6 +27,8 @@ from jackreport.resampling import (
     Scheme,
     Workers,
     confidence_points,
+    is_linear,
+    known_as,
     listed_methods,
     permute,
     recommend,
@@ -145,7 +147,7 @@ def analyze_problem(problem: Problem, plan: Plan, group: str | None) -> GroupAna
         estimate = reported_estimate(term, choice.method)
         recommended[term.name] = Recommendation(choice.method, low, high, choice.reason, estimate)
         headlines.append(
-            Headline(problem, term.name, choice.method, low, high, is_like_a_mean(term))
+            Headline(problem, term.name, choice.method, low, high, known_as(run), is_linear(run))
         )
         notes += long_tail(term)
         if METHODS[choice.method].resampler == "bootstrap":

@@ -4,29 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from jackreport._errors import InputError
 from jackreport._results import Finding
 from jackreport._rounding import percent, significant
 from jackreport._types import FloatArray
-from jackreport.resampling import Problem, Term, is_linear, moves_in_jumps
-from jackreport.stats import Custom, MomentStatistic
+from jackreport.resampling import Term, is_linear, known_as
+from jackreport.stats import MomentStatistic
 
 # The constants are measured by benchmarks/verdict.py.
 _MOST_ROWS = 500
 _SKEWED = 2.3  # standard errors of a normal sample's skewness
 _ROWS_PER_SKEWNESS = 25  # squared: Cochran's rule for when a mean is near normal
 _WIDE, _ROWS_PER_VARIATION = 0.65, 40  # a coefficient of variation; and likewise
-
-
-def is_like_a_mean(term: Term) -> bool:
-    """A user's function shows that it is one by a jackknife with no bias at all."""
-    run = term.run
-    if not isinstance(run.problem.statistic, Custom):
-        return is_linear(run)
-    if not (run.has("leave out") and term.se > 0) or moves_in_jumps(term):
-        return False
-    shifts = run.leave_out()[:, term.number] - term.estimate
-    return bool(abs(shifts.sum()) < 1e-6 * term.se)
 
 
 def long_tail(term: Term) -> Iterator[Finding]:
@@ -55,24 +43,16 @@ def long_tail(term: Term) -> Iterator[Finding]:
 
 def _samples(term: Term) -> tuple[list[FloatArray], bool]:
     """The values whose moments make the term, and whether they are amounts that stop at 0."""
-    problem, statistic = term.run.problem, term.run.problem.statistic
-    of_moments = isinstance(statistic, MomentStatistic) and not statistic.of_logs
-    if not (of_moments or (isinstance(statistic, Custom) and is_like_a_mean(term))):
+    problem, statistic = term.run.problem, known_as(term.run)
+    if not isinstance(statistic, MomentStatistic) or statistic.of_logs:
         return [], False
-    columns = _numeric_columns(problem)
+    columns = [column.values for column in problem.data.columns]
     if statistic.shape == "column":
         columns = [columns[term.number]]
     elif problem.data.paired and len(columns) > 1:
         is_difference = statistic.shape == "two" and is_linear(term.run)
         return [columns[0] - columns[1]] if is_difference else [], False
     return columns, all(values.min() >= 0 for values in columns)
-
-
-def _numeric_columns(problem: Problem) -> list[FloatArray]:
-    try:
-        return [column.values for column in problem.data.columns]
-    except InputError:  # a function of the user's may work on text
-        return []
 
 
 def _sign_of_a_tail(values: FloatArray, are_amounts: bool) -> str:

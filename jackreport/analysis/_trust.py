@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from jackreport._results import NO_TRUSTED_INTERVAL, Finding
 from jackreport._rounding import counted
 from jackreport.resampling import METHODS, VERY_FEW, Problem
-from jackreport.stats import Custom
+from jackreport.stats import Custom, Statistic
 
 _FEWEST_UNITS = 5
 _OF_THE_CALL = {
@@ -47,22 +47,23 @@ class Headline:
     method: str
     low: float
     high: float
+    statistic: Statistic  # the built-in that a user's function equals, if there is one
     is_linear: bool = False  # a mean, a difference between means, or a least-squares coefficient
 
     @property
     def by_formula(self) -> bool:
         """Whether it comes from theory for a known statistic, whatever the resamples do."""
-        known = not isinstance(self.problem.statistic, Custom)
+        known = not isinstance(self.statistic, Custom)
         return known and not METHODS[self.method].uses_replicates and self.low < self.high
 
     @property
     def allows_for_size(self) -> bool:
         """Whether it is known to keep its level in a small sample, where other methods do not."""
-        method, is_quantile = METHODS[self.method], self.problem.statistic.share is not None
+        method, is_quantile = METHODS[self.method], self.statistic.share is not None
         return self.by_formula or (method.for_small_samples and (self.is_linear or is_quantile))
 
     def is_touched_by(self, finding: Finding) -> bool:
-        code, is_yes_no = finding.code, self.problem.statistic.reads == "yes_no"
+        code, is_yes_no = finding.code, self.statistic.reads == "yes_no"
         if code in _OF_SIZE:
             return not self.allows_for_size or self.problem.units.fewest < VERY_FEW
         if code in _OF_AGREEMENT:

@@ -36,6 +36,7 @@ from ._intervals._compute_interval import reported_estimate as reported_estimate
 from ._intervals._compute_interval import require_method as require_method
 from ._intervals._first_rule import moves_in_jumps as moves_in_jumps
 from ._intervals._linear_form import is_linear as is_linear
+from ._intervals._recognised import known_as as known_as
 from ._intervals._recommend import auto_meaning as auto_meaning
 from ._intervals._recommend import method_named as method_named
 from ._intervals._recommend import recommend as recommend

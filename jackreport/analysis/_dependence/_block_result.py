@@ -104,7 +104,14 @@ class BlockResult(Answer):
         ]
         if self.problem is not None:
             ends = best.of(self.term)[1:]
-            found = weighed(found, [Headline(self.problem, term, best.method(self.term), *ends)])[0]
+            found = weighed(
+                found,
+                [
+                    Headline(
+                        self.problem, term, best.method(self.term), *ends, self.problem.statistic
+                    )
+                ],
+            )[0]
         return gravest_first(
             replace(finding, advice=_ADVICE.get(finding.code, finding.advice))
             for finding in found
