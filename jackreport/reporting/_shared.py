@@ -52,7 +52,7 @@ def summary_table(
     }
     columns = {name: cells for name, cells in optional.items() if len(set(cells)) > 1}
     if any(row.n is not None for row in rows):
-        columns["n "] = [row.n for row in rows]
+        columns["n "] = [None if row.n is None else f"{row.n:,}" for row in rows]
     spans, notes = marked_spans(rows, result.findings)
     columns[f"{titled('Estimate', unit)} "] = [row.rounded() for row in rows]
     columns[f"{titled(f'{capitalized(rows[0].confidence)} interval', unit)} "] = spans
