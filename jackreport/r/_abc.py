@@ -20,9 +20,24 @@ _Z_05 = 1.645  # R's asymmetry uses the rounded value
 
 
 def abcnon(x: Any, tt: Callable[..., float], epsilon: float = 0.001, alpha: Any = ALPHA) -> RList:
-    """Nonparametric ABC points for `tt(p, x)`, a statistic of the row proportions p.
+    """Nonparametric ABC confidence points, as in R's `bootstrap` package.
 
-    Gives `limits` (alpha, abc, stan), `stats`, `constants`, `tt_inf` and `pp`.
+    Parameters
+    ----------
+    x : array or DataFrame
+        The data.
+    tt : callable
+        `tt(p, x)` gives the statistic when the rows have the proportions p.
+    epsilon : float
+        The step of the numerical derivatives, times the number of rows.
+    alpha : sequence of float
+        The probabilities of the points.
+
+    Returns
+    -------
+    named list
+        `limits`, with the columns alpha, abc and stan; `stats`; `constants`; the influence values
+        `tt_inf`; and the proportions `pp` at each point.
     """
     require_functions(tt=tt)
     rows, probabilities = as_rows(x), probabilities_of("alpha", alpha)
@@ -57,10 +72,32 @@ def abcpar(
     lambda_: float = 0.001,
     alpha: Any = ALPHA[:4],
 ) -> RList:
-    """Parametric ABC points for `tt(y)` in an exponential family with expectation `mu(eta, n)`.
+    """Parametric ABC confidence points in an exponential family, as in R's `bootstrap` package.
 
-    Gives `limits` (alpha, ABC, ABCquad, Standard) at `alpha` and 1 − `alpha`, `stats`,
-    `constants`, `asym_05`, `dhat` and `ehat`.
+    Parameters
+    ----------
+    y : array
+        The observed sufficient statistics.
+    tt : callable
+        `tt(y)` gives the statistic.
+    S : array
+        The estimated covariance matrix of y.
+    etahat : array
+        The estimated natural parameters.
+    mu : callable
+        `mu(eta, n)` gives the expectation of y.
+    n : array, optional
+        What `mu` is given, such as binomial numbers of trials; by default ones.
+    lambda_ : float
+        R's `lambda`, the step of the numerical derivatives.
+    alpha : sequence of float
+        There is a point at each of these probabilities, and at 1 minus each.
+
+    Returns
+    -------
+    named list
+        `limits`, with the columns alpha, ABC, ABCquad and Standard; `stats`; `constants`;
+        `asym_05`; `dhat`; and `ehat`.
     """
     require_functions(tt=tt, mu=mu)
     lower = probabilities_of("alpha", alpha)

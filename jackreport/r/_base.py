@@ -20,7 +20,10 @@ _QUANTILE_TYPES = (
 
 
 def var(x: Any, y: Any = None, na_rm: bool = False) -> Any:
-    """The variance over n − 1; or the covariance with `y`, or between a table's columns."""
+    """R's `var`, which divides by n − 1 where `np.var` divides by n.
+
+    Given `y`, or a table as `x`, it gives covariances. `na_rm` leaves out missing values.
+    """
     columns = np.column_stack([x] if y is None else [x, y]).astype(np.float64)
     if na_rm:
         columns = columns[~np.isnan(columns).any(axis=1)]
@@ -33,14 +36,17 @@ def var(x: Any, y: Any = None, na_rm: bool = False) -> Any:
 
 
 def sd(x: Any, na_rm: bool = False) -> float:
-    """The standard deviation over n − 1."""
+    """R's `sd`, which divides by n − 1 where `np.std` divides by n. `na_rm` leaves out NaN."""
     return float(np.sqrt(var(np.ravel(x), na_rm=na_rm)))
 
 
 def quantile(
     x: Any, probs: Any = (0, 0.25, 0.5, 0.75, 1), na_rm: bool = False, type: int = 7
 ) -> Any:
-    """Sample quantiles by any of R's nine types: a float for one probability, else an array."""
+    """R's `quantile` of `x` at the probabilities `probs`, by any `type` from 1 to 9.
+
+    One probability gives a float, and several an array. `na_rm` leaves out missing values.
+    """
     if type not in range(1, 10):
         raise InputError(f"type must be a whole number from 1 to 9, not {type!r}.")
     values, wanted = np.ravel(x).astype(np.float64), np.asarray(probs, dtype=np.float64)

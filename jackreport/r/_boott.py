@@ -56,10 +56,28 @@ def boott(
     perc: Any = PERC,
     **kwargs: Any,
 ) -> RList:
-    """Bootstrap-t confidence points: `confpoints`, one row with a column for each of `perc`.
+    """Bootstrap-t confidence points, as in R's `bootstrap` package.
 
-    `sdfun(x, nbootsd, theta, ...)` gives the standard error, in place of an inner bootstrap.
-    `VS` works on a variance-stabilising scale, returned as `theta` and `g`.
+    Parameters
+    ----------
+    x, theta
+        As in `jackknife`.
+    sdfun : callable, optional
+        `sdfun(x, nbootsd, theta, ...)` gives the standard error, in place of an inner bootstrap.
+    nbootsd, nboott : int
+        The numbers of inner resamples for each standard error, and of outer resamples.
+    VS : bool
+        Work on a scale that stabilises the variance.
+    v_nbootg, v_nbootsd, v_nboott : int
+        With `VS`, the numbers of resamples for the scale, each standard error, and the points.
+    perc : sequence of float
+        The probabilities of the points.
+
+    Returns
+    -------
+    named list
+        `confpoints`, a matrix of one row as in R, so the points are `confpoints[0]`. With `VS`,
+        the scale is `g` at each of `theta`.
     """
     probabilities, problem = probabilities_of("perc", perc), problem_of(x, theta, args, kwargs)
     prefix, inner, total = ("v_", v_nbootsd, v_nboott) if VS else ("", nbootsd, nboott)

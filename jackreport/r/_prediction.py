@@ -24,9 +24,23 @@ def crossval(
     ngroup: int | None = None,
     **kwargs: Any,
 ) -> RList:
-    """Cross-validated fits `cv_fit`, with `ngroup`, `leave_out` and the `groups` of positions.
+    """Cross-validated predictions, as in R's `bootstrap` package.
 
-    `theta_fit(x, y, ...)` gives a fit, and `theta_predict(fit, x)` its predictions.
+    Parameters
+    ----------
+    x, y : array
+        The predictors and the response.
+    theta_fit, theta_predict : callable
+        `theta_fit(x, y, *args, **kwargs)` gives a fit, and `theta_predict(fit, x)` its predictions.
+        A single row arrives as a table of one row, where R gives a bare vector.
+    ngroup : int, optional
+        The number of groups to leave out in turn; by default one for each row.
+
+    Returns
+    -------
+    named list
+        The predictions `cv_fit`, `ngroup`, the size of a group `leave_out`, and the `groups` as
+        positions counted from 0.
     """
     require_functions(theta_fit=theta_fit, theta_predict=theta_predict)
     n = len(y)
@@ -69,9 +83,22 @@ def bootpred(
     *args: Any,
     **kwargs: Any,
 ) -> RList:
-    """The apparent error `app_err`, its optimism `optim`, and the .632 estimate `err_632`.
+    """Bootstrap estimates of prediction error, as in R's `bootstrap` package.
 
-    `err_meas(y, yhat)` gives each row's error.
+    Parameters
+    ----------
+    x, y, theta_fit, theta_predict
+        As in `crossval`, but a one-dimensional x stays so.
+    nboot : int
+        The number of resamples.
+    err_meas : callable
+        `err_meas(y, yhat)` gives each row's error.
+
+    Returns
+    -------
+    named list
+        The apparent error `app_err`, its optimism `optim`, and the .632 estimate `err_632`. R gives
+        the same three without names.
     """
     require_functions(theta_fit=theta_fit, theta_predict=theta_predict, err_meas=err_meas)
     total, stream = require_count("nboot", nboot), RStream(shared())

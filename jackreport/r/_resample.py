@@ -25,7 +25,28 @@ ALPHA = (0.025, 0.05, 0.1, 0.16, 0.84, 0.9, 0.95, 0.975)
 
 
 def jackknife(x: Any, theta: Any, *args: Any, **kwargs: Any) -> RList:
-    """The delete-1 jackknife of `theta(x, ...)`: `jack_se`, `jack_bias` and `jack_values`."""
+    """The delete-1 jackknife, as in R's `bootstrap` package.
+
+    Parameters
+    ----------
+    x : array or DataFrame
+        The data. A matrix is taken by rows, where R takes its cells.
+    theta : callable or str
+        `theta(x, *args, **kwargs)` gives one number. `np.mean`, `np.median`, `np.min`, `np.max`,
+        `sd`, `var` and the names of built-in statistics run in compiled code.
+
+    Returns
+    -------
+    named list
+        The standard error `jack_se`, the bias `jack_bias`, and the delete-1 `jack_values`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from jackreport import r
+    >>> r.jackknife([1, 2, 6], np.mean).jack_values.round(6).tolist()
+    [4.0, 3.5, 1.5]
+    """
     result = jackknife_of(problem_of(x, theta, args, kwargs))
     failed = int(np.isnan(result.values).sum())
     why = f"theta gives no number in {failed:,} of the deletions"
@@ -47,10 +68,23 @@ def bootstrap(
     func: Callable[[FloatArray], float] | None = None,
     **kwargs: Any,
 ) -> RList:
-    """`nboot` replicates of `theta(x, ...)`, as `thetastar`; a row for each term if several.
+    """Replicates of a statistic, as in R's `bootstrap` package.
 
-    With `func`, also `func_thetastar` and its jackknife-after-bootstrap, `jack_boot_val` and
-    `jack_boot_se`.
+    Parameters
+    ----------
+    x, theta
+        As in `jackknife`, but `theta` may give several numbers.
+    nboot : int
+        The number of replicates.
+    func : callable, optional
+        A summary of the replicates, such as `sd`, to jackknife after the bootstrap.
+
+    Returns
+    -------
+    named list
+        The replicates `thetastar`, with a row for each number if there are several. With `func`,
+        also its value `func_thetastar`, its values without each row `jack_boot_val`, and their
+        standard error `jack_boot_se`.
     """
     total, start = require_count("nboot", nboot), shared().copy()
     problem = problem_of(x, theta, args, kwargs, scalar=func is not None)
@@ -98,7 +132,23 @@ def _after_bootstrap(run: Run, rows: Any, func: Any, findings: list[Finding]) ->
 
 
 def bcanon(x: Any, nboot: int, theta: Any, *args: Any, alpha: Any = ALPHA, **kwargs: Any) -> RList:
-    """BCa points: `confpoints` (alpha, point), `z0`, `acc` and the delete-1 values `u`."""
+    """BCa confidence points, as in R's `bootstrap` package.
+
+    Parameters
+    ----------
+    x, theta
+        As in `jackknife`.
+    nboot : int
+        The number of replicates.
+    alpha : sequence of float
+        The probabilities of the points. Those at 0.025 and 0.975 make a 95% interval.
+
+    Returns
+    -------
+    named list
+        `confpoints`, with a row of alpha and its point for each; the bias correction `z0`; the
+        acceleration `acc`; and the delete-1 values `u`.
+    """
     probabilities, total = probabilities_of("alpha", alpha), require_count("nboot", nboot, least=2)
     run = next_run(problem_of(x, theta, args, kwargs), total, shared())
     term, acceleration = run.term(0), run.acceleration(0, exact=True)

@@ -19,10 +19,22 @@ from jackreport.resampling import (
 def save_boot(
     result: BootstrapResult, path: str | os.PathLike[str], *, term: str | None = None
 ) -> Path:
-    """Write an .rds file for `boot.ci(readRDS(path))`.
+    """Write an .rds file for R's `boot.ci(readRDS(path))`.
 
     It holds one term's replicates; their variances, where `result.intervals()` lists the
-    studentized interval; and the jackknife influence values that BCa needs.
+    studentized interval; and the jackknife influence values that BCa needs. It holds no data.
+
+    Parameters
+    ----------
+    result : BootstrapResult
+    path : str or path
+        The file to write.
+    term : str, optional
+        Which term, if the statistic has several.
+
+    Returns
+    -------
+    Path
     """
     if not isinstance(result, BootstrapResult):
         raise InputError(

@@ -34,7 +34,36 @@ __all__ = [
 
 
 def reml(X: Any, y: Any, *, covariates: Any = None, missing: str = "raise") -> RemlFit:
-    """Restricted maximum likelihood with 0 ≤ h² ≤ 1, as in GCTA."""
+    """Heritability by restricted maximum likelihood, with 0 ≤ h² ≤ 1, as in GCTA.
+
+    It assumes normal effects that are unrelated to the columns' correlations. Its standard errors
+    come from the expected information. GCTA uses the average information, so its differ a little.
+
+    Parameters
+    ----------
+    X : array, DataFrame, path or Design
+        A row for each individual and a column for each site, or a file that `read` takes. The
+        columns are standardized, so in an array or DataFrame a constant one is refused.
+    y : array or Series
+        The trait. If X has ids and y is labelled, they are matched by id; otherwise by position.
+    covariates : array or DataFrame, optional
+        What to adjust for, matched like y. h² is then a share of the variance that they leave.
+        Text and categorical columns become an indicator for each level.
+    missing : {"raise", "drop"}
+        Refuse incomplete rows, or leave them out.
+
+    Returns
+    -------
+    RemlFit
+
+    Examples
+    --------
+    >>> from jackreport.genetics import heritability
+    >>> X, y = heritability.example()
+    >>> fit = heritability.reml(X, y)
+    >>> print(f"{fit.h2:.2f}, signal {fit.signal:.1f}, noise {fit.noise:.1f}")
+    0.51, signal 6.9, noise 6.7
+    """
     fit = RemlFit(_Reml(), *_prepare(X, y, covariates, missing))
     _warn(fit.findings)
     return fit
@@ -43,9 +72,22 @@ def reml(X: Any, y: Any, *, covariates: Any = None, missing: str = "raise") -> R
 def eigenprism(
     X: Any, y: Any, *, covariates: Any = None, form: str = "unbiased", missing: str = "raise"
 ) -> Fit:
-    """EigenPrism, for independent columns and n ≤ p.
+    """Heritability by EigenPrism, for independent normal columns and no more rows than columns.
 
-    `form="published"` keeps the zero eigenvalue that centring makes, which biases it upwards.
+    h² is the signal over the variance of y, and is not clipped to lie from 0 to 1. The noise is
+    estimated with weights of its own, so signal and noise need not sum to that variance.
+
+    Parameters
+    ----------
+    X, y, covariates, missing
+        As in `reml`. The covariates must be unrelated to the columns.
+    form : {"unbiased", "published"}
+        The published form keeps the zero eigenvalue that centring makes, which biases it upwards.
+
+    Returns
+    -------
+    Fit
+        Its standard errors are upper bounds.
     """
     return _fitted(_EigenPrism, form, X, y, covariates, missing)
 
@@ -53,9 +95,22 @@ def eigenprism(
 def dicker(
     X: Any, y: Any, *, covariates: Any = None, form: str = "unbiased", missing: str = "raise"
 ) -> Fit:
-    """Dicker's moment estimator, for independent columns and any n and p.
+    """Heritability by Dicker's moment estimator, for any number of independent normal columns.
 
-    `form="published"` takes y to have mean 0, and counts n degrees of freedom and not n − 1.
+    h² is not clipped to lie from 0 to 1, and is far off if the columns are strongly correlated.
+
+    Parameters
+    ----------
+    X, y, covariates, missing
+        As in `reml`. The covariates must be unrelated to the columns.
+    form : {"unbiased", "published"}
+        The published form takes y to have mean 0, counts n degrees of freedom and not n − 1, and
+        takes no covariates. For its raw columns as well, pass `Design(X, standardize=False)`.
+
+    Returns
+    -------
+    Fit
+        Its standard errors are from Dicker's large-sample formula.
     """
     return _fitted(_Dicker, form, X, y, covariates, missing)
 

@@ -20,8 +20,14 @@ from jackreport.genetics.popgen._genotypes import as_dosages
 class Design:
     """The relationship matrix K = ZZᵀ/p of an n × p matrix, Z its standardized columns.
 
-    Fits that are given the same Design share one eigendecomposition. With `standardize=False`
-    the columns are used as they are.
+    Fits that are given the same Design share one eigendecomposition.
+
+    Parameters
+    ----------
+    X : array or DataFrame
+        A row for each individual and a column for each site.
+    standardize : bool
+        False uses the columns as they are.
     """
 
     relationship: FloatArray
@@ -56,7 +62,21 @@ class Design:
     def from_relationship(
         cls, relationship: Any, *, n_columns: int | None = None, ids: Sequence[Any] | None = None
     ) -> "Design":
-        """A ready-made n × n matrix. Dicker's estimator needs `n_columns`, the p behind it."""
+        """The design of a ready-made relationship matrix.
+
+        Parameters
+        ----------
+        relationship : array or DataFrame
+            An n × n matrix, whose diagonal should average about 1.
+        n_columns : int, optional
+            How many sites it was made from. `dicker` needs it.
+        ids : sequence, optional
+            A label for each row, by which y is matched.
+
+        Returns
+        -------
+        Design
+        """
         frame = as_frame(relationship, "relationship matrix")
         matrix = _symmetric(as_numbers(frame, "relationship matrix"))
         if ids is not None and len(ids) != len(matrix):

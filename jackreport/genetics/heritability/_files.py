@@ -25,9 +25,24 @@ MATRIX_SUFFIXES = (*_WITH_IDS, *_GEMMA, ".npy")
 def read(source: Any, *, n_columns: int | None = None) -> Design:
     """The design behind a genotype file, or a ready-made relationship matrix.
 
-    Genotypes are .bed, .geno, .vcf or .vcf.gz. A matrix is GCTA's .grm.bin or .grm.gz, PLINK's
-    .rel or .rel.bin, GEMMA's .cXX.txt, a .npy file or a square table; `n_columns` is the number of
-    variables it was made from.
+    Parameters
+    ----------
+    source : str or path
+        Genotypes (.bed, .geno, .vcf or .vcf.gz), or a matrix. That is GCTA's .grm.bin or .grm.gz,
+        or PLINK's .rel or .rel.bin, each with its .id file beside it; GEMMA's .cXX.txt; a .npy
+        file; or a square table.
+    n_columns : int, optional
+        How many sites a matrix was made from, if the file does not say. `dicker` needs it.
+
+    Returns
+    -------
+    Design
+
+    Notes
+    -----
+    Genotypes are read a few thousand sites at a time. Every chromosome is used, sites need no
+    positions, and a missing call gets the site's mean. GEMMA's matrix is divided by its mean
+    diagonal, if that is far from 1. BIMBAM files must be converted first.
     """
     if hasattr(source, "dosage_chunks"):
         return Design._from_genotypes(source)

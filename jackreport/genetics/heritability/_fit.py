@@ -51,7 +51,22 @@ _RECOMMENDED = {
 
 
 class Fit(Result, Answer):
-    """Signal variance, noise variance and their ratio h² = signal/(signal + noise)."""
+    """An estimate of heritability.
+
+    `jr.report` of any fit shows every estimator on its data, and leads with REML. The jackknives
+    and the bootstrap keep the columns standardized as they were on the whole sample.
+
+    Attributes
+    ----------
+    signal, noise : float
+        The variance that the columns explain, and the variance that they leave.
+    h2 : float
+        The signal's share of the variance.
+    method : str
+        The estimator's name.
+    n, n_columns : int
+        The numbers of rows and, where it is known, of columns.
+    """
 
     _kind = "heritability"
     method: str
@@ -129,20 +144,56 @@ class Fit(Result, Answer):
         return interval_table([(*row, np.nan, np.nan) for row in rows])
 
     def jackknife(self) -> JackknifeResult:
-        """Signal and h² without each row in turn, from the decomposition already made."""
+        """Signal and h² without each row in turn, from the decomposition already made.
+
+        Its variance is about twice the true one when the columns far outnumber the rows, and more
+        in small samples.
+
+        Returns
+        -------
+        JackknifeResult
+        """
         return self._diagnosed(jackknife_of(_Resampled(self).problem()), 1)
 
     def delete_d_jackknife(
         self, d: int, *, n_subsets: int = 1000, seed: Seed = None, workers: Workers = None
     ) -> JackknifeResult:
-        """Signal and h² without d rows at a time."""
+        """Signal and h² without d rows at a time.
+
+        Its variance is about three times the true one when half are deleted. REML's is instead too
+        small if its refits stick at 0 or 1.
+
+        Parameters
+        ----------
+        d, n_subsets : int
+            How many rows to delete, and how many times.
+        seed, workers
+            As in `jr.bootstrap`.
+
+        Returns
+        -------
+        JackknifeResult
+        """
         result = delete_d_of(_Resampled(self).problem(), d, n_subsets, seed, workers)
         return self._diagnosed(result, int(d))
 
     def delete_12_jackknife(
         self, *, coefficient: str = "n+1", workers: Workers = None
     ) -> JackknifeResult:
-        """The delete-1 jackknife, less the excess that pairs of rows put in its variance."""
+        """The delete-1 jackknife, less the excess that pairs of rows put in its variance.
+
+        It is right on average for Dicker's estimator, and for EigenPrism when the columns far
+        outnumber the rows. For REML it over-corrects, often to a negative variance.
+
+        Parameters
+        ----------
+        coefficient, workers
+            As in `jr.delete_12_jackknife`.
+
+        Returns
+        -------
+        JackknifeResult
+        """
         return self._diagnosed(delete_12_of(_Resampled(self).problem(), coefficient, workers), None)
 
     def bootstrap(
@@ -242,9 +293,25 @@ class RemlFit(Fit):
         n_resamples: int = _N_DRAWS,
         seed: Seed = 1,
     ) -> Interval:
-        """For h², "albi" (the default), "parametric" or "formula", the delta method.
+        """A confidence interval for h², the signal or the noise.
 
-        The first two simulate, from a fixed seed so that one fit gives one interval.
+        Parameters
+        ----------
+        method : {"auto", "albi", "parametric", "formula"}
+            "albi", the default for h², holds every h² that could well have given the estimate.
+            "parametric" is the parametric bootstrap's mean ± z·sd, which covers too seldom near 1.
+            "formula" is the estimate ± z·se, not clipped, and the only one for the other terms.
+        term : {"h2", "signal", "noise"}
+        level : float
+            The confidence level.
+        n_resamples : int
+            How many responses "albi" and "parametric" simulate.
+        seed : int
+            It is fixed by default, so that one fit gives one interval.
+
+        Returns
+        -------
+        Interval
         """
         require_choice("interval for REML", method, ["auto", "albi", "parametric", "formula"])
         if method == "formula" or (method == "auto" and term != "h2"):
@@ -264,7 +331,29 @@ class RemlFit(Fit):
     def parametric_bootstrap(
         self, *, n_resamples: int = _N_DRAWS, seed: Seed = None, h2: float | None = None
     ) -> ParametricBootstrap:
-        """How the estimate would vary if h² were as estimated, or as given."""
+        """How the estimate would vary if h² were as estimated, or as given.
+
+        Parameters
+        ----------
+        n_resamples : int
+            How many responses to simulate.
+        seed : int, optional
+            The same seed gives the same responses.
+        h2 : float, optional
+            The heritability to simulate; by default the estimate.
+
+        Returns
+        -------
+        ParametricBootstrap
+
+        Examples
+        --------
+        >>> from jackreport.genetics import heritability
+        >>> fit = heritability.reml(*heritability.example())
+        >>> drawn = fit.parametric_bootstrap(seed=1, h2=0.1)
+        >>> print(f"{drawn.mass_at_zero:.0%} of estimates would be exactly 0")
+        25% of estimates would be exactly 0
+        """
         truth = self.h2 if h2 is None else float(_heritabilities(h2)[0])
         count = require_count("n_resamples", n_resamples, least=2)
         result = ParametricBootstrap(self.eigenvalues, truth, count, seed)

@@ -46,10 +46,37 @@ def fit(
     model: str | None = None,
     covariates: Any = None,
 ) -> "Fit":
-    """Maximum likelihood for any of A, D, Q and E, none negative: "AQE" with `ibd`, else "AE".
+    """Divide a trait's variance into components, and test for a locus at one position.
 
-    The trait and covariates are column names in `pedigree.data`, values labelled by id, or values
-    in the pedigree's order. People without a value keep their place in the pedigree.
+    The fit is by maximum likelihood (not REML), for a normal trait with the covariance
+    A·relationship + D·fraternity + Q·ibd + E·identity. No component may be below 0.
+
+    Parameters
+    ----------
+    pedigree : Pedigree
+    trait : str, Series or array
+        A column of `pedigree.data`, values labelled by id, or values in the pedigree's order.
+        People without a value still link their relatives.
+    ibd : Sharing, path, DataFrame or array, optional
+        The share of each pair's genes that are identical by descent at the position, with 1 on the
+        diagonal for outbred people. A DataFrame is labelled by id. An array is in the pedigree's
+        order, over everyone or over just those with a value.
+    model : str, optional
+        Any of A (additive polygenes), D (dominance), Q (the locus) and E (the environment). By
+        default "AQE" with `ibd`, and "AE" without.
+    covariates : optional
+        What to adjust for, given like the trait.
+
+    Returns
+    -------
+    Fit
+
+    Examples
+    --------
+    >>> from jackreport.genetics import linkage
+    >>> pedigree, ibd = linkage.example("island")
+    >>> round(linkage.fit(pedigree, "trait", ibd=ibd.at(40)).lod, 2)
+    7.77
     """
     built = build(pedigree, trait, parse_letters(model, has_ibd=ibd is not None), covariates)
     matrix = position = None
@@ -72,7 +99,23 @@ def peak_without_q(model: Model) -> Peak | None:
 
 
 class Fit(Result, Answer):
-    """Variance components. `lod` and `pvalue` test Q, and are None in a model without it."""
+    """The variance components of a trait, and the test of a locus.
+
+    In `summary`, a component's interval is its estimate ± 1.96 standard errors, cut off at 0. One
+    that is estimated at 0 has none.
+
+    Attributes
+    ----------
+    lod : float or None
+        The log₁₀ likelihood ratio against the model without Q; None if there is no such test.
+    pvalue : float or None
+        Its p-value for this one position, from an equal mixture of 0 and χ² on one degree of
+        freedom.
+    loglik : float
+        The log-likelihood, with its constant.
+    n : int
+        The number of people with a trait value.
+    """
 
     _kind = "linkage"
     model: str
@@ -159,10 +202,29 @@ class Fit(Result, Answer):
         lod: bool = True,
         workers: Workers = None,
     ) -> JackknifeResult:
-        """Refit without each "person" or "family", or without each of `n_groups` random groups.
+        """Refit without each person, family or random group.
 
-        A deleted person loses their trait value and keeps their place in the pedigree.
-        `lod=False` leaves out the LOD, and with it half the refits.
+        A deleted person loses their trait value and keeps their place in the pedigree. Refits start
+        from the full fit. With 100 people or fewer, or a flat likelihood, they also start afresh,
+        because there can then be two peaks.
+
+        Parameters
+        ----------
+        by : {"person", "family"}
+            What to delete. Families are weighted by their sizes.
+        n_groups : int, optional
+            Delete each of this many random groups instead.
+        seed : int, optional
+            The same seed gives the same groups.
+        lod : bool
+            False leaves out the LOD, and with it half the refits.
+        workers : int, optional
+            As in `jr.bootstrap`.
+
+        Returns
+        -------
+        JackknifeResult
+            It has a term for each component, and "lod".
         """
         require_choice("unit to delete", by, ["person", "family"])
         if by == "person" and n_groups is None:
@@ -187,7 +249,19 @@ class Fit(Result, Answer):
         lod: bool = True,
         workers: Workers = None,
     ) -> JackknifeResult:
-        """Refit without d people at a time."""
+        """Refit without d people at a time.
+
+        Parameters
+        ----------
+        d, n_subsets : int
+            How many people to delete, and how many times.
+        seed, lod, workers
+            As in `jackknife`.
+
+        Returns
+        -------
+        JackknifeResult
+        """
         result = delete_d_of(self._refits(lod).problem(), d, n_subsets, seed, workers)
         self._diagnose(result, d / self.n, "person", each=False)
         warn(result.findings)

@@ -19,10 +19,42 @@ from jackreport.genetics.linkage._structure import UNKNOWN, resolve
 
 
 class Pedigree:
-    """People and their parents, in any order. An unknown parent is 0, "", None or NaN.
+    """People and their parents, in any order.
 
-    Ids are kept as text. They may repeat across families, and are then written "family:id".
-    `data` holds further columns, one row a person, so that a trait can be given by name.
+    A cycle, a duplicate id and a parent of both sexes are refused by name. Identical twins are
+    treated as ordinary siblings, so keep only one of each pair.
+
+    Parameters
+    ----------
+    id : sequence
+        Each person's id, which is kept as text.
+    father, mother : sequence
+        Their parents' ids. An unknown parent is 0, "", None or NaN. A parent who has no row is
+        added as a founder.
+    family : sequence, optional
+        Each person's family. If ids repeat across families, they are written "family:id".
+    sex : sequence, optional
+        Each person's sex.
+    data : DataFrame, optional
+        Further columns with a row for each person, so that a trait can be given by name.
+
+    Notes
+    -----
+    `relationship` and `fraternity` are exact under inbreeding. The latter then needs a recursion,
+    which is refused if it would pass 30 million states.
+
+    Examples
+    --------
+    Eve and Fay are the children of a brother and sister.
+
+    >>> from jackreport.genetics import linkage
+    >>> family = linkage.Pedigree(
+    ...     id=["Eve", "Fay", "Cal", "Dee"],
+    ...     father=["Cal", "Cal", "Abe", "Abe"],
+    ...     mother=["Dee", "Dee", "Bea", "Bea"],
+    ... )
+    >>> print(family.inbreeding["Eve"], family.relationship.loc["Eve", "Fay"])
+    0.25 0.75
     """
 
     # What a .fam or .ped file says of the columns in `data`.
@@ -93,10 +125,29 @@ class Pedigree:
     def gene_drop(
         self, seed: Any = None, *, locus: float = 0.0, markers: Sequence[float] | None = None
     ) -> GeneDrop:
-        """Pass uniquely labelled founder genes down the pedigree.
+        """Simulate inheritance, by passing uniquely labelled founder genes down the pedigree.
 
-        `locus` is the trait locus and `markers` are linked markers, as map positions in cM.
-        By default there is one marker, at the locus itself.
+        Parameters
+        ----------
+        seed : int, optional
+            The same seed gives the same genes.
+        locus : float
+            The map position of the trait locus, in cM.
+        markers : sequence of float, optional
+            The positions of linked markers; by default one, at the locus itself. Crossovers follow
+            Haldane's map function.
+
+        Returns
+        -------
+        GeneDrop
+
+        Examples
+        --------
+        >>> from jackreport.genetics import linkage
+        >>> pedigree, _ = linkage.example("island")
+        >>> drop = pedigree.gene_drop(seed=5, locus=0, markers=[2])
+        >>> linkage.fit(pedigree, drop.trait(A=0.2, Q=0.5, E=1), ibd=drop.ibd).lod > 3
+        True
         """
         return drop_genes(self, seed, locus, [locus] if markers is None else markers)
 

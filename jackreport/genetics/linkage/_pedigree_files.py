@@ -35,11 +35,31 @@ def read(
     sex: str | None = None,
     **reading: Any,
 ) -> Pedigree:
-    """Read a .fam file, a .ped file (PLINK's or Merlin's) or a table.
+    """Read a pedigree, keeping its traits and all other columns in `data`.
 
-    For Merlin's .ped, `dat=` names its list of columns, if that is not the .dat file beside it.
-    A table's columns are found by their usual names unless given; `reading` goes to `read_table`.
-    Traits and all other columns are kept in `.data`.
+    Parameters
+    ----------
+    path : str or path
+        A .fam file, a .ped file (PLINK's or Merlin's) or a table.
+    id, father, mother, family, sex : str, optional
+        A table's columns, if they lack the usual names (id, IID, father, sire, mother, dam, family,
+        FID, sex).
+    **reading
+        Options of `read_table`. For Merlin's .ped, `dat` names its list of columns. By default that
+        is the .dat file of the same name, or else the only one in the folder that fits.
+
+    Returns
+    -------
+    Pedigree
+
+    Notes
+    -----
+    In a .fam or PLINK's .ped the sixth column is called "phenotype", and any more in a .fam go by
+    their numbers. There −9, NA, and 0 in a trait coded 1/2 are missing. In Merlin's .ped, x,
+    −99.999, and a −9 far from every other value are missing.
+
+    If the sixth column of a .ped could be an allele, no trait is read until a .dat file, or
+    PLINK's .map, says what the columns are.
     """
     found = existing(path, "pedigree file")
     dat = reading.pop("dat", None)

@@ -95,7 +95,27 @@ class Scan(Result, Answer):
 def scan(
     pedigree: Pedigree, trait: Any, *, ibd: Any, model: str = "AQE", covariates: Any = None
 ) -> Scan:
-    """Fit the model at each position of `ibd`: a `Sharing`, or a dict of matrices by position."""
+    """Fit the model at each position along the map.
+
+    Parameters
+    ----------
+    pedigree, trait, model, covariates
+        As in `fit`.
+    ibd : Sharing, path or dict
+        What `read_ibd` reads or gives, or a matrix for each position.
+
+    Returns
+    -------
+    Scan
+
+    Examples
+    --------
+    >>> from jackreport.genetics import linkage
+    >>> pedigree, ibd = linkage.example("island")
+    >>> scan = linkage.scan(pedigree, "trait", ibd={cm: ibd.matrix(cm) for cm in (20, 40, 60)})
+    >>> scan.position, scan.table()["lod"].round(1).tolist()
+    (40, [0.9, 7.8, 0.1])
+    """
     letters = parse_letters(model, has_ibd=ibd is not None)
     if "Q" not in letters or letters == "Q":
         raise InputError(

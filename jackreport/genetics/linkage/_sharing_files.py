@@ -29,11 +29,28 @@ _SHARE = ["ibd", "pi", "pihat", "sharing"]
 
 
 def read_ibd(source: Any, pedigree: Pedigree, *, unlisted: str = "expected") -> Sharing:
-    """Read sharing from a file or DataFrame of pairs, or from a file with a square matrix.
+    """Read how much of their genes relatives share, identical by descent, along the map.
 
-    Pairs have ID1 and ID2, perhaps FAMILY, CHR and MARKER (or POSITION), and then P1 and P2,
-    KINSHIP or IBD. A pair that is not listed shares what the pedigree leads one to expect, or, with
-    `unlisted="zero"`, nothing.
+    Parameters
+    ----------
+    source : path or DataFrame
+        A list of pairs, such as Merlin's .ibd or .kin. Its columns are ID1 and ID2; perhaps FAMILY,
+        CHR, and MARKER or POSITION; and then P1 and P2, KINSHIP or IBD. Or a file with a square
+        matrix for one position, as a table or .npy, with or without ids.
+    pedigree : Pedigree
+        The people whom the ids name.
+    unlisted : {"expected", "zero"}
+        What a pair shares if it is not listed: what the pedigree leads one to expect, or nothing.
+
+    Returns
+    -------
+    Sharing
+
+    Notes
+    -----
+    With several chromosomes, a position is written like "chr7:12.5cM". Merlin's files do not name
+    their chromosomes, so these are told apart by the order of the rows, and called "group1",
+    "group2" and so on. Markers that Merlin rounds to one position are averaged.
     """
     require_choice("choice for unlisted", unlisted, ["expected", "zero"])
     sharing = _read(source, pedigree, unlisted)

@@ -65,7 +65,19 @@ class Comparer:
 def distances(
     alignment: Sequences, distance: str | None = None, *, deletion: str = "pairwise"
 ) -> pd.DataFrame:
-    """The distance between each two sequences: inf if saturated, NaN if they share no column."""
+    """The distance between each two sequences.
+
+    Parameters
+    ----------
+    alignment, distance, deletion
+        As in `bootstrap`.
+
+    Returns
+    -------
+    DataFrame
+        Substitutions per site. A pair that differs too much for the model has inf, and one that
+        shares no known column has NaN.
+    """
     alignment = as_alignment(alignment)
     ones = np.ones(alignment.n_columns, np.int32)
     matrix = Comparer.of(alignment, distance, deletion).distances(ones)

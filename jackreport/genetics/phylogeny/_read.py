@@ -38,13 +38,26 @@ def read(
     source : str or path
         A FASTA, PHYLIP, NEXUS, Clustal, Stockholm, MSF or MEGA file, or "example:simulated_dna".
     alphabet : {"dna", "protein"}, optional
-        By default what the file declares, or else a guess from the letters.
+        By default what the file declares, or else a guess from the letters. RNA counts as DNA.
     exclude : sequence of str, optional
         Sequences to leave out, each by its name or the first word of it.
 
     Returns
     -------
     Alignment
+
+    Notes
+    -----
+    - FASTA. The whole ">" line is the name.
+    - PHYLIP, sequential or interleaved. A name ends at a space, or fills 10 characters.
+    - NEXUS, with one DATA or CHARACTERS block. Character sets and exclusions are ignored. From
+      MrBayes' mixed matrix the DNA or protein is used; `alphabet` chooses if it has both.
+    - Clustal, Stockholm and MSF, with one alignment in the file. A dot is a gap.
+    - MEGA, sequential or interleaved. Its genes are joined. A dot is the first sequence's letter.
+
+    In FASTA and PHYLIP a dot is a gap if the first sequence has dots too, and otherwise stands for
+    the first sequence's letter. A file in which it could be either is refused. So are unequal
+    lengths, repeated names and unknown letters.
 
     Examples
     --------

@@ -44,7 +44,19 @@ _DISTANCES_CITED = {
 
 @dataclass(frozen=True, repr=False, eq=False)
 class TreeSupport(Result, Answer):
-    """The tree of the whole alignment, and how often the resamples' trees hold each split."""
+    """The tree of the whole alignment, and how often the resamples' trees hold each split.
+
+    A split is the division of the taxa into the two sides of a branch.
+
+    Attributes
+    ----------
+    alignment : Alignment
+        The sequences that were resampled.
+    tree : Tree
+        The tree of the whole alignment, with the support of each internal branch.
+    n_resamples, n_failed : int
+        How many trees were asked for, and on how many resamples the builder failed.
+    """
 
     _kind = "phylogeny"
     alignment: Alignment
@@ -79,7 +91,15 @@ class TreeSupport(Result, Answer):
         return self._counts.get(split, 0) / self._n_built
 
     def table(self) -> pd.DataFrame:
-        """A row for each internal branch, with the most frequent split that contradicts it."""
+        """A row for each internal branch, with the most frequent split that contradicts it.
+
+        Returns
+        -------
+        DataFrame
+            `taxa` on the branch's smaller side; its `length`; the `count` and share (`support`) of
+            trees that hold it; that share's Monte Carlo error, `mc_error`; and the contradicting
+            split, as `rival` and `rival_support`.
+        """
         return self._table.copy()
 
     @cached_property

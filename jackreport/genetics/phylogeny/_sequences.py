@@ -26,9 +26,15 @@ ALPHABETS = {"dna": "dna", "rna": "dna", "nucleotide": "dna", "protein": "protei
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Alignment:
-    """Sequences of one length, by name. The `alphabet`, "dna" or "protein", is guessed if omitted.
+    """Sequences of one length, by name.
 
-    RNA counts as DNA. Gaps and ambiguity codes are kept, and distances treat them as unknown.
+    Parameters
+    ----------
+    sequences : dict of str
+        Each sequence, by its name. Gaps ("-", "?", "~") and ambiguity codes are kept, and distances
+        treat them as unknown.
+    alphabet : {"dna", "protein"}, optional
+        By default a guess from the letters. RNA counts as DNA.
     """
 
     names: tuple[str, ...]

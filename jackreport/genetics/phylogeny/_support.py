@@ -27,7 +27,17 @@ _COMPARISONS_PER_BATCH = 3 * 10**8
 def neighbour_joining(
     alignment: Sequences, distance: str | None = None, *, deletion: str = "pairwise"
 ) -> Tree:
-    """The neighbour-joining tree of the whole alignment, without support."""
+    """The neighbour-joining tree of the whole alignment, without support.
+
+    Parameters
+    ----------
+    alignment, distance, deletion
+        As in `bootstrap`.
+
+    Returns
+    -------
+    Tree
+    """
     alignment = as_alignment(alignment)
     _require_taxa(alignment, 3, "A tree")
     joiner = NeighbourJoining.of(alignment, distance, deletion)
@@ -48,10 +58,45 @@ def bootstrap(
 ) -> TreeSupport:
     """Support for each branch, from columns drawn with replacement (Felsenstein 1985).
 
-    Trees come from neighbour joining on `distance` ("p", "JC69", "K80" or "Poisson"), or from
-    `builder(alignment)`, which returns Newick text or a DendroPy tree. `jumble` shuffles the
-    sequences for each replicate, so that their order cannot settle ties; it is on by default,
-    except under `RSeed`.
+    Parameters
+    ----------
+    alignment : Alignment or dict
+        At least four sequences.
+    distance : {"p", "JC69", "K80", "Poisson"}, optional
+        What neighbour joining works from; by default "K80" for DNA and "Poisson" for protein.
+    deletion : {"pairwise", "complete"}
+        Skip a column only for the pairs in which a letter is unknown, or for every pair.
+    builder : callable, optional
+        Used in place of neighbour joining. It takes an `Alignment`, and returns Newick text or a
+        DendroPy tree, rooted or not. Resamples on which it fails are counted and left out.
+    n_resamples : int
+        The number of resampled trees. They are counted, and not kept.
+    seed : int, Generator or RSeed, optional
+        By default a fresh one, kept as the result's `seed`. Under `RSeed`, each replicate is R's
+        `sample(n, replace = TRUE)`.
+    jumble : bool, optional
+        Shuffle the sequences for each replicate, so that their order cannot settle ties. It is on
+        by default, except under `RSeed`.
+    workers : int or Dask cluster, optional
+        By default every core, or one for your own builder. It never changes the result.
+
+    Returns
+    -------
+    TreeSupport
+
+    Notes
+    -----
+    Where two sequences differ too much for their distance to be defined, it is set to 3
+    substitutions per site, or to the largest defined distance if that is greater. A pair with no
+    known column in common in some resample keeps its distance from the whole alignment. Findings
+    report both, and warn of a distance above 1 for DNA or 1.5 for protein (for "p", 0.55 or 0.78).
+
+    Examples
+    --------
+    >>> from jackreport.genetics import phylogeny
+    >>> result = phylogeny.bootstrap(phylogeny.read("example:simulated_dna"), seed=1)
+    >>> result.support(["South_1", "South_2"])
+    0.821
     """
     alignment = as_alignment(alignment)
     draws = _plan(alignment, None, seed, jumble)
@@ -72,10 +117,20 @@ def jackknife(
     jumble: bool | None = None,
     workers: Workers = None,
 ) -> TreeSupport:
-    """Support for each branch, leaving out a random share `delete` of the columns each time.
+    """Support for each branch, leaving out a random share of the columns each time.
 
-    Deleting half varies the data about as much as the bootstrap does. The other options are
-    those of `bootstrap`.
+    Parameters
+    ----------
+    alignment : Alignment or dict
+        At least four sequences.
+    delete : float
+        The share to leave out. Half varies the data about as much as the bootstrap does.
+    distance, deletion, builder, n_resamples, seed, jumble, workers
+        As in `bootstrap`. Under `RSeed`, each replicate is R's `sample(n, kept)`.
+
+    Returns
+    -------
+    TreeSupport
     """
     alignment = as_alignment(alignment)
     n = alignment.n_columns

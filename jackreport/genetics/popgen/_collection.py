@@ -36,7 +36,18 @@ _TALLEST_INCHES = 8.5
 
 
 class GenomeStatistics(Result, Answer):
-    """Several statistics from one pass. Iterate over it, or look one up by its name."""
+    """Several statistics from one pass, each a `GenomeJackknife`.
+
+    Iterate over it, or look one up by name, as in `result["fst(A, B)"]`. Its `sentence` gives the
+    clearest sign of admixture, or else the largest Fst.
+
+    Attributes
+    ----------
+    n_sites : int
+        The number of sites that were used.
+    skipped : dict
+        How many were skipped, for each reason.
+    """
 
     _kind = "popgen"
     n_sites: int

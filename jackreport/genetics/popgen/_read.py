@@ -57,14 +57,66 @@ def read(
     min_maf: float | None = None,
     check_hash: bool = True,
 ) -> Genotypes:
-    """Open a VCF, PLINK .bed or EIGENSTRAT file, or "example:admixture", without loading it.
+    """Open a file of genotypes, without loading it into memory.
 
-    `populations` maps samples to groups, as a table or dict; without it, the groups are those of
-    the .ind or the families of the .fam. `keep` picks some of the groups. `genetic_map` is a table
-    of markers or a rate in cM per Mb, and `map_unit` the unit of a map inside a .bim or .snp.
-    `pseudo_haploid` names the samples or populations whose calls count as one allele; "auto" takes
-    those with no heterozygous call. `min_maf` skips sites whose minor allele is rarer than that
-    among the samples in use. `check_hash=False` accepts a packed file whose lists were renamed.
+    Parameters
+    ----------
+    path : str or path
+        A VCF (plain or gzipped), PLINK's .bed, EIGENSTRAT's .geno (text, packed or transposed),
+        or "example:admixture".
+    populations : dict, Series, DataFrame or path, optional
+        Each sample's population; by default the groups of the .ind, less "Ignore", or the families
+        of the .fam. A table has two columns, or more with one headed "population" or "pop". An
+        .ind, a PLINK cluster file or a Stacks popmap also serves. A line starting # is skipped.
+    keep : sequence of str, optional
+        The populations to use.
+    genetic_map : float, path or DataFrame, optional
+        A rate in cM per Mb; a .map, .bim or .snp; or a table with chromosome, position and cM
+        columns, which is interpolated. By default, the third column of the .bim or .snp.
+    map_unit : {"cM", "Morgans"}, optional
+        The unit of that column. By default cM in a .bim; in a .snp, Morgans unless a value passes
+        100. An implausible rate gets a warning.
+    chromosomes : iterable, optional
+        The chromosomes to use; by default all, X included. A "chr" prefix is dropped.
+    pseudo_haploid : "auto", bool or sequence of str
+        The samples or populations whose calls count as one allele, as is usual for ancient DNA.
+        "auto" takes the samples with no heterozygous call in a file of 1,000 sites or more; if
+        there are any, the file is read once more.
+    min_maf : float, optional
+        Skip sites whose minor allele is rarer than this among the samples in use. That changes
+        what the statistics estimate.
+    check_hash : bool
+        False accepts a packed .geno whose .ind or .snp has changed since it was written. That is
+        safe only if names were changed, and not their order.
+
+    Returns
+    -------
+    Genotypes
+
+    Notes
+    -----
+    Sites are skipped, and counted in a finding, if they have more than two alleles, a FILTER other
+    than PASS or ".", or no place (chromosome 0 or a negative position in a .bim or .snp). Indels
+    with two alleles are kept, and so are sites that do not vary.
+
+    Phase is ignored. Haploid, half ("./1"), polyploid and pooled calls count the alleles that they
+    have. A .bed cannot record such calls, so there they count as PLINK wrote them.
+
+    If no site has a place, all are used in the order of the file. Unless their positions rise, the
+    default is then about 50 blocks with equal numbers of sites.
+
+    Unsorted sites are sorted. That takes one more pass, memory for every site's place, and a
+    temporary file with a byte for each call. Where a genetic map steps backwards, the positions
+    that are out of order are interpolated from the others, and a finding counts them.
+
+    A truncated file is refused, but a plain VCF cut exactly between two lines looks whole.
+
+    Examples
+    --------
+    >>> from jackreport.genetics import popgen
+    >>> genotypes = popgen.read("example:admixture", keep=["North", "South"])
+    >>> sorted(genotypes.populations)
+    ['North', 'South']
     """
     if map_unit is not None:
         require_choice("map_unit", map_unit, CENTIMORGANS_PER)
@@ -85,10 +137,22 @@ def from_dosages(
     genetic_map: MapSource | None = None,
     pseudo_haploid: PseudoHaploid = "auto",
 ) -> Genotypes:
-    """Genotypes from a matrix of samples by sites, holding 0, 1, 2, and NaN or −1 for missing.
+    """Genotypes from a matrix in memory.
 
-    `chromosomes` and `positions` place each site. `populations` is one label for each sample,
-    or anything that `read` takes, matched to the index of a DataFrame.
+    Parameters
+    ----------
+    dosages : array or DataFrame
+        A row for each sample and a column for each site, holding 0, 1, 2, and NaN or −1 if missing.
+    chromosomes, positions : array
+        Each site's chromosome, and its position in base pairs.
+    populations : sequence of str
+        A label for each sample; or anything that `read` takes, matched to a DataFrame's index.
+    genetic_map, pseudo_haploid
+        As in `read`.
+
+    Returns
+    -------
+    Genotypes
     """
     calls = _encode(dosages)
     names = dosages.index if isinstance(dosages, pd.DataFrame) else range(calls.shape[1])

@@ -34,7 +34,19 @@ from jackreport.streams import Seed
 
 
 class GenomeJackknife(JackknifeResult, Answer):
-    """A jackknife result that also knows its populations and its blocks."""
+    """One statistic, jackknifed over blocks of the genome.
+
+    It has all that a `JackknifeResult` has. AdmixTools prints what is here `corrected`.
+
+    Attributes
+    ----------
+    kind : str
+        Which statistic it is, such as "f3".
+    populations : tuple of str
+        In the order of the request.
+    n_sites : int
+        The number of sites at which it was defined.
+    """
 
     _kind = "popgen"
     kind: str
@@ -104,7 +116,25 @@ class GenomeJackknife(JackknifeResult, Answer):
     def compare(
         self, *, level: float = 0.95, n_resamples: int = 9999, seed: Seed = None
     ) -> pd.DataFrame:
-        """Intervals from every bootstrap and jackknife, by site and by block; one more pass."""
+        """Intervals from every bootstrap and jackknife, by site and by block; one more pass.
+
+        The methods by site hold every site in memory, so they are left out above 1,500,000 sites.
+        Their bootstrap stops at 2 × 10⁸ draws, but takes at least 499 resamples.
+
+        Parameters
+        ----------
+        level : float
+            The confidence level.
+        n_resamples : int
+            The number of bootstrap resamples.
+        seed : int, optional
+            The same seed gives the same resamples.
+
+        Returns
+        -------
+        DataFrame
+            A row for each method.
+        """
         return _other_errors.compare(
             self._genotypes, self._statistic, self._sums, level, n_resamples, seed
         )

@@ -41,8 +41,16 @@ _FEWEST_CHROMOSOMES = 5
 class AdmixtureDate(Result, Answer):
     """Generations since admixture, the curve behind it, and its three jackknives.
 
-    `by_chromosome` is None for a single chromosome. `se` and `interval` come from the jackknife
-    that `recommended` names.
+    Attributes
+    ----------
+    estimate, amplitude, offset : float
+        The date t, and A and c, of the fitted curve A·exp(−t·d) + c.
+    by_chromosome, by_block, by_adjusted_block : JackknifeResult
+        The date without each chromosome (None if there is only one), without each block, and the
+        latter corrected for the correlation between neighbouring blocks.
+    recommended : str
+        Which of those gives `se` and `interval`. It is the first, from five chromosomes up, and
+        otherwise the second.
     """
 
     _kind = "popgen"
@@ -181,9 +189,43 @@ def rolloff(
     max_cm: float = 30.0,
     bin_cm: float = 0.1,
 ) -> AdmixtureDate:
-    """Date the mixing of sources like `a` and `b` that formed `target`.
+    """Date the mixing of two sources, from how linkage disequilibrium fades with distance.
 
-    Fits A·exp(−t·d) + c to pairs of sites from `min_cm` to `max_cm` apart, in bins of `bin_cm`.
+    Parameters
+    ----------
+    genotypes : Genotypes
+        They must have a genetic map.
+    target, a, b : str
+        The admixed population, and populations like its two sources.
+    block_cm : float
+        The length of the jackknife's blocks, in centimorgans.
+    min_cm, max_cm : float
+        The least and greatest distances between sites that the curve is fitted to.
+    bin_cm : float
+        The width of the bins into which pairs of sites are sorted by distance.
+
+    Returns
+    -------
+    AdmixtureDate
+
+    Notes
+    -----
+    The model is one pulse of admixture. For each pair of sites on a chromosome, the correlation of
+    their genotypes in the target is weighted by the product of the sources' frequency differences.
+    The curve is the mean of these at each distance d, divided by the root mean square of the
+    weights. A·exp(−t·d) + c is fitted to it, each bin counting by its number of pairs, and t is
+    the date in generations.
+
+    Leaving out a block drops every pair with a site in it. That makes neighbouring blocks
+    correlate, but it also drops a pair twice if it spans two blocks. So the plain error by block
+    is already too wide, and the adjusted one is wider still.
+
+    Examples
+    --------
+    >>> from jackreport.genetics import popgen
+    >>> date = popgen.rolloff(popgen.read("example:admixture"), "Mixed", "North", "South")
+    >>> print(f"{date.estimate:.1f} ± {date.se:.1f}")
+    33.6 ± 1.5
     """
     populations = (str(target), str(a), str(b))
     _require_design(genotypes, populations)

@@ -29,12 +29,48 @@ def statistics(
     by_chromosome: bool = False,
     adjacent: bool = False,
 ) -> GenomeStatistics:
-    """Any number of statistics from one pass over the file.
+    """Any number of statistics, with block-jackknife errors, from one pass over the file.
 
-    A request is written "f4(A, B; C, D)" or ("f4", "A", "B", "C", "D"). A * stands for any other
-    population, and a bare name such as "fst" for every tuple. Blocks are 5 cM long, or 5 Mb with
-    no genetic map, unless one option says otherwise. `adjacent` corrects each standard error for
-    correlation between neighbouring blocks.
+    Parameters
+    ----------
+    genotypes : Genotypes
+        From `read` or `from_dosages`.
+    *requests : str or tuple
+        Such as "f4(A, B; C, D)", or ("f4", "A", "B", "C", "D") if a name holds a comma or
+        semicolon. A `*` stands for any other population, and a bare name such as "fst" for every
+        set of populations. The names are those of the functions here, and "f3_normalized".
+    block_cm : float, optional
+        The length of a block in centimorgans; by default 5, or 5 Mb if there is no genetic map.
+    block_bp, block_sites : number, optional
+        Its length in base pairs, or in sites, instead.
+    by_chromosome : bool
+        Make each chromosome or scaffold one block instead.
+    adjacent : bool
+        Correct each standard error for the correlation between neighbouring blocks.
+
+    Returns
+    -------
+    GenomeStatistics
+
+    Notes
+    -----
+    Each statistic is a ratio of two sums, over the sites where all its terms are defined. In the
+    formulas of the other functions, a is a population's allele frequency among its n called
+    alleles, and h(a) = a(1 − a)·n/(n − 1).
+
+    A block starts at each new chromosome, and at the first site that is a block's length or more
+    past the start of the last. It is weighted by its number of usable sites.
+
+    One call takes at most 20,000 statistics. The number of statistics multiplied by the number of
+    blocks may not pass 10 million.
+
+    Examples
+    --------
+    >>> from jackreport.genetics import popgen
+    >>> genotypes = popgen.read("example:admixture")
+    >>> many = popgen.statistics(genotypes, "fst", "d(North, Coast; *, Outgroup)")
+    >>> len(many.table()), round(many["fst(North, South)"].estimate, 3)
+    (12, 0.187)
     """
     require_genotypes(genotypes)
     if not requests:
@@ -69,17 +105,64 @@ def statistics(
 
 
 def heterozygosity(genotypes: Genotypes, a: str, **options: Unpack[_Options]) -> GenomeJackknife:
-    """Expected heterozygosity at the file's sites. Options are those of `statistics`."""
+    """Expected heterozygosity at the file's sites, which is the mean of 2h(a).
+
+    Parameters
+    ----------
+    genotypes : Genotypes
+    a : str
+        The population.
+    **options
+        Those of `statistics`, which also defines h.
+
+    Returns
+    -------
+    GenomeJackknife
+    """
     return _single(genotypes, "heterozygosity", (a,), options)
 
 
 def fst(genotypes: Genotypes, a: str, b: str, **options: Unpack[_Options]) -> GenomeJackknife:
-    """Hudson's Fst. Options, such as `block_cm` and `adjacent`, are those of `statistics`."""
+    """Hudson's Fst: how far apart two populations are.
+
+    It is the sum of `f2`'s terms, divided by that sum plus the sum of h(a) + h(b).
+
+    Parameters
+    ----------
+    genotypes : Genotypes
+    a, b : str
+        The populations.
+    **options
+        Those of `statistics`, such as `block_cm` and `adjacent`.
+
+    Returns
+    -------
+    GenomeJackknife
+
+    Examples
+    --------
+    >>> from jackreport.genetics import popgen
+    >>> round(popgen.fst(popgen.read("example:admixture"), "North", "South").estimate, 3)
+    0.187
+    """
     return _single(genotypes, "fst", (a, b), options)
 
 
 def f2(genotypes: Genotypes, a: str, b: str, **options: Unpack[_Options]) -> GenomeJackknife:
-    """The drift between two populations. Options are those of `statistics`."""
+    """The drift between two populations, which is the mean of (a − b)² − h(a)/n(a) − h(b)/n(b).
+
+    Parameters
+    ----------
+    genotypes : Genotypes
+    a, b : str
+        The populations.
+    **options
+        Those of `statistics`, which also defines h and n.
+
+    Returns
+    -------
+    GenomeJackknife
+    """
     return _single(genotypes, "f2", (a, b), options)
 
 
@@ -94,7 +177,28 @@ def f3(
 ) -> GenomeJackknife:
     """f3(target; a, b), which is negative only if the target is admixed.
 
-    `normalized` divides by the target's heterozygosity, as AdmixTools' qp3Pop does.
+    With c for the target, it is the mean of (c − a)(c − b) − h(c)/n(c).
+
+    Parameters
+    ----------
+    genotypes : Genotypes
+    target, a, b : str
+        The population that may be admixed, and its two possible sources.
+    normalized : bool
+        Divide by the target's heterozygosity, as AdmixTools' qp3Pop does.
+    **options
+        Those of `statistics`, which also defines h and n.
+
+    Returns
+    -------
+    GenomeJackknife
+
+    Examples
+    --------
+    >>> from jackreport.genetics import popgen
+    >>> result = popgen.f3(popgen.read("example:admixture"), "Mixed", "North", "South")
+    >>> print(f"{result.estimate:.4f} ± {result.se:.4f}")
+    -0.0121 ± 0.0003
     """
     return _single(genotypes, "f3_normalized" if normalized else "f3", (target, a, b), options)
 
@@ -102,14 +206,42 @@ def f3(
 def f4(
     genotypes: Genotypes, w: str, x: str, y: str, z: str, **options: Unpack[_Options]
 ) -> GenomeJackknife:
-    """f4(w, x; y, z): 0 on the tree ((w, x), (y, z)), above 0 if w and y, or x and z, are close."""
+    """f4(w, x; y, z), the mean of (w − x)(y − z), which is 0 on the tree ((w, x), (y, z)).
+
+    Parameters
+    ----------
+    genotypes : Genotypes
+    w, x, y, z : str
+        The populations. f4 is positive if w and y, or x and z, share more than the tree allows.
+    **options
+        Those of `statistics`.
+
+    Returns
+    -------
+    GenomeJackknife
+    """
     return _single(genotypes, "f4", (w, x, y, z), options)
 
 
 def d(
     genotypes: Genotypes, w: str, x: str, y: str, z: str, **options: Unpack[_Options]
 ) -> GenomeJackknife:
-    """Patterson's D, (BABA − ABBA)/(BABA + ABBA): `f4` on a scale from −1 to 1."""
+    """Patterson's D, (BABA − ABBA)/(BABA + ABBA): `f4` on a scale from −1 to 1.
+
+    It is the sum of (w − x)(y − z), divided by the sum of (w + x − 2wx)(y + z − 2yz).
+
+    Parameters
+    ----------
+    genotypes : Genotypes
+    w, x, y, z : str
+        The populations. As in AdmixTools, D is positive if w and y, or x and z, share more.
+    **options
+        Those of `statistics`.
+
+    Returns
+    -------
+    GenomeJackknife
+    """
     return _single(genotypes, "d", (w, x, y, z), options)
 
 
@@ -124,8 +256,23 @@ def f4_ratio(
 ) -> GenomeJackknife:
     """The share of the target's ancestry that is from `source` and not from `other`.
 
-    It is f4(relative, outgroup; target, other) / f4(relative, outgroup; source, other), where
-    `relative` is kin to `source` and gave nothing to the target.
+    It is f4(relative, outgroup; target, other) / f4(relative, outgroup; source, other).
+
+    Parameters
+    ----------
+    genotypes : Genotypes
+    target, source, other : str
+        The admixed population, and its two sources.
+    relative : str
+        A population that is kin to `source`, and gave nothing to the target.
+    outgroup : str
+        One that split off before all the others.
+    **options
+        Those of `statistics`.
+
+    Returns
+    -------
+    GenomeJackknife
     """
     return _single(genotypes, "f4_ratio", (target, source, other, relative, outgroup), options)
 
