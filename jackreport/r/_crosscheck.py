@@ -30,10 +30,59 @@ def crosscheck(
     missing: str = "raise",
     timeout: float = 300,
 ) -> CrossCheck:
-    """Run the analysis here and in R's `boot` and `bootstrap` packages, and compare each number.
+    """Run an analysis here and in R, and compare each number.
 
-    Both draw as R does after `set.seed(seed)`. A callable needs `r_statistic`, the source of an R
-    function that takes the same arguments. R is stopped if a step takes `timeout` seconds.
+    Parameters
+    ----------
+    data, statistic
+        As in `jr.analyze`.
+    seed : int or RSeed
+        Both languages draw as R does after `set.seed(seed)`.
+    r_statistic : str, optional
+        The source of an R function to match a callable `statistic`. It gets a vector, matrix or
+        data frame for each argument, with numbers as doubles. Copies of a cluster keep their label.
+    n_resamples, level, paired, strata, cluster, missing
+        As in `jr.analyze`.
+    timeout : float
+        R is stopped if a step takes this many seconds.
+
+    Returns
+    -------
+    CrossCheck
+
+    Notes
+    -----
+    These notes hold for a report's `--crosscheck` too.
+
+    R's `boot` checks every replicate, the standard error, the bias, the jackknife influence, and
+    the intervals of `boot.ci`, with both kinds of BCa. Base R checks the numbers as reported: the
+    jackknife of rows, clusters or blocks; the normal, percentile, basic, expanded, BC, BCa and
+    studentized intervals; and those of `t.test` and `prop.test`. For one sample, R's `bootstrap`
+    checks every replicate, the jackknife, BCa, bootstrap-t with and without `VS`, and ABC.
+
+    Least squares, curves, and binomial and Poisson models without weights or an offset have their
+    own R versions, which are given the model's design matrix.
+
+    Under R's seed and the ordinary bootstrap, R draws the resamples itself, up to 10⁸ draws.
+    Otherwise it is given ours, up to 10⁷ draws, and plain `boot.ci`'s BCa and the `bootstrap`
+    package are left out. Replicates beyond that limit, or from simulated data, are taken as they
+    are, and only the intervals made from them are checked.
+
+    The jackknife is checked up to 20,000 deletions. Nested intervals use 199 outer and 12 inner
+    resamples. ABC is checked for smooth built-in statistics on up to 5,000 rows, with `epsilon`
+    the larger of 0.001 and n/10,000.
+
+    Two numbers agree if they differ by at most 10⁻⁹ standard errors (10⁻⁵ for ABC's ends), plus an
+    allowance for rounding of `16 · gain · ε · (|value| + se · √n · κ)`. Here ε is 2.2 × 10⁻¹⁶, and
+    κ is the most standard deviations that any value lies from 0. The gain is how much a formula
+    magnifies rounding: 1 for a replicate, √n for the jackknife's standard error and the
+    acceleration, n for its bias, and 1/step² for ABC. For an end that lies t standard errors out,
+    it is multiplied by 1 + t². A fit found by iteration is allowed a further 10⁻⁵ · gain standard
+    errors.
+
+    The allowance is too wide to judge by, and the comparison inconclusive, if it passes 0.01
+    standard errors for numbers that agree, or 0.1 for numbers that do not. Ties explain a
+    difference in BCa only if R's own count of them gives R's ends.
     """
     if r_statistic is not None and not isinstance(r_statistic, str):
         raise InputError(f"r_statistic must be R source, as text, not {r_statistic!r:.60}.")
