@@ -1,19 +1,13 @@
 """A column that the analysis left out, whose repeated labels suggest that rows come in clusters."""
 
-import re
-
 import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
 from jackreport._options import can_set, spelled
 from jackreport._results import Finding
+from jackreport.io import names_a_subject
 
-_UNIT_WORDS = re.compile(
-    r"(^|[^a-z])(id|subj|subject|participant|patient|person|individual|donor|animal|mouse|rat|"
-    r"fish|bird|chick|plant|tree|litter|dam|mother|family|nest|clutch|brood|colony|cage|tank|pen|"
-    r"pot|plate|dish|plot|site|batch|cluster|school|clinic)(_?(id|no|nr|num|number|code))?$"
-)
 _FEWEST_LABELS, _FEWEST_UNNAMED = 3, 5
 _ALIKE, _CLEARLY_ALIKE = 0.05, 0.001  # p-values, with and without a name that says as much
 
@@ -40,7 +34,7 @@ def _about(name: str, labels: pd.Series, rows: pd.DataFrame) -> tuple[tuple, Fin
     sizes = np.bincount(rows["label"])
     if count < _FEWEST_LABELS or 2 * sizes[sizes > 1].sum() < len(labels):
         return None
-    named = bool(_UNIT_WORDS.search(re.sub(r"(?<=[a-z])(?=[A-Z])", "_", name).lower()))
+    named = names_a_subject(name)
     cells, n_groups = rows.groupby(["group", "label"]).ngroups, rows["group"].nunique()
     if count == cells == n_groups:  # another name for the groups
         return None

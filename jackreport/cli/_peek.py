@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 _PEEK = Report("peek", [SHARED[name] for name in ("data", "sheet", "reading")])
 _MOST_SHOWN = 60
 _WIDTH = 92
-_WIDEST_NAME = 32
+_WIDEST_NAME = 48
 
 
 @takes_options_of(_PEEK, writes_report=False)
@@ -56,10 +56,14 @@ def _columns(found: "Peek") -> list[str]:
     rows += [(c.name, c.kind, f"{c.count:,}", f"{c.missing:,}", c.range) for c in found.columns]
     width = min(max(len(row[0]) for row in rows), _WIDEST_NAME)
     heading, *lines = (
-        f"  {name:<{width}}  {kind:<8}  {count:>9}  {missing:>7}  {span}".rstrip()
+        f"  {_cut(name):<{width}}  {kind:<8}  {count:>9}  {missing:>7}  {span}".rstrip()
         for name, kind, count, missing, span in rows
     )
     return [heading, *_some(lines, "column")]
+
+
+def _cut(name: str) -> str:
+    return name if len(name) <= _WIDEST_NAME else f"{name[: _WIDEST_NAME - 3]}..."
 
 
 def _some(lines: list[str], noun: str) -> list[str]:

@@ -3,6 +3,7 @@
 from ._cells import as_text as as_text
 from ._cells import folded as folded
 from ._cells import is_number as is_number
+from ._cells import names_a_subject as names_a_subject
 from ._columns import Columns as Columns
 from ._columns import load_columns as load_columns
 from ._decode import decode as decode

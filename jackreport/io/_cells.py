@@ -39,8 +39,13 @@ _UNIT = re.compile(
     r"[(\[].*[)\]]|%|[$€£]|°.?|.{1,6}/.{1,8}|[kcdmµμunp]?(g|m|l|s|mol|pa|j|w|v|hz)[23²³]?"
     r"|h|hr|min|sec|days?|years?|yr|ha|ppm|ppb|bp|kb|lbs?|oz|in|ft|kcal|usd|eur|count|units?|°?[cfk]"
     r"|(?-i:[kmµμunp]?[NAM]|Ω)|deg(rees?)? ?[cf]?|volts?|mmhg|m?bar|atm|psi"
-    r"|[br]pm|lux|db|rad|r[fl]u",
+    r"|[br]pm|lux|db|rad|r[fl]u|(\S{1,8} ){1,2}\S{1,4}(⁻[¹²³]|\^\(?-[123]\)?)",
     re.IGNORECASE,
+)
+_SUBJECT = re.compile(
+    r"(^|[^a-z])(id|subj|subject|participant|patient|person|individual|donor|animal|mouse|rat|"
+    r"fish|bird|chick|plant|tree|litter|dam|mother|family|nest|clutch|brood|colony|cage|tank|pen|"
+    r"pot|plate|dish|plot|site|batch|cluster|school|clinic)(_?(id|no|nr|num|number|code))?$"
 )
 _HEADING = re.compile(r"\d+\. [^\W\d]{3}")  # As in "3. Dilutions".
 _VAGUE = re.compile(r"[-+]?(inf|infinity|∞)|(about|approx\.?|ca?\.?|over|under) .*\d", re.I)
@@ -88,6 +93,11 @@ def unit_of(text: str) -> str | None:
 def is_unit(text: str) -> bool:
     """Whether a cell is a common unit of measurement, such as "mg/l" or "(g)"."""
     return bool(_UNIT.fullmatch(text))
+
+
+def names_a_subject(name: str) -> bool:
+    """Whether a column's name is that of an animal, a plot or the like, which rows may share."""
+    return bool(_SUBJECT.search(re.sub(r"(?<=[a-z])(?=[A-Z])", "_", name).lower()))
 
 
 def decimals(value: float) -> int:

@@ -15,8 +15,8 @@ from jackreport.io._open import choose_table, open_tables, spelled_way, way_to
 from jackreport.io._options import ReadOptions, checked_options
 from jackreport.io._read import DataSource, holds_numbers, to_labels
 from jackreport.io._source import read_source
+from jackreport.io._suggestions import MOST_GROUPS, Command, suggested
 
-_MOST_GROUPS = 12
 _LABELS_SHOWN = 4
 _SAMPLE_ROWS = 25
 
@@ -30,16 +30,12 @@ class ColumnSummary:
     count: int
     missing: int
     range: str
-    is_measurement: bool = False
-    is_grouping: bool = False
+    values: pd.Series
 
 
 @dataclass(frozen=True)
 class Peek:
-    """`tables` describes each one found, and how to choose it; `chosen` indexes them.
-
-    `commands` pairs a report's name with its options.
-    """
+    """`tables` describes each one found, and how to choose it; `chosen` indexes them."""
 
     name: str
     tables: list[tuple[str, str]]
@@ -48,7 +44,7 @@ class Peek:
     notes: list[str]
     doubts: list[str]
     columns: list[ColumnSummary]
-    commands: list[tuple[str, dict[str, Any]]]
+    commands: list[Command]
 
 
 def peek_at(source: DataSource, **reading: Any) -> Peek:
@@ -66,6 +62,7 @@ def peek_at(source: DataSource, **reading: Any) -> Peek:
     notes = [note for note in table.notes if note not in table.elsewhere]
     doubts = [str(doubt)] if (doubt := own_doubts[id(table)]) else []
     columns = [_summary(table, at, options, notes, doubts) for at in range(len(table.names))]
+    commands = [] if doubt else _commands(table, columns)  # Any would be refused.
     return Peek(
         name=file.name,
         tables=list(zip(map(_described, listed), map(spelled_way, ways), strict=True)),
@@ -74,8 +71,19 @@ def peek_at(source: DataSource, **reading: Any) -> Peek:
         notes=notes,
         doubts=doubts,
         columns=columns,
-        commands=[(report, asked | way) for report, asked in _commands(columns)],
+        commands=[(report, asked | way) for report, asked in commands],
     )
+
+
+def _commands(table: Table, columns: list[ColumnSummary]) -> list[Command]:
+    usable = {
+        column.name: column.values
+        for column in columns
+        if column.kind != "in doubt"
+        and f"{column.name} (2)" not in table.names
+        and "`" not in column.name
+    }
+    return suggested(pd.DataFrame(usable), [table.names[at] for at in table.coded])
 
 
 def _described(table: Table) -> str:
@@ -107,48 +115,20 @@ def _summary(
             return _of_numbers(values, table)
     labels = pd.Series(to_labels(coded.texts if coded else cells, options), table.rows, name=name)
     distinct, count = labels.dropna().unique(), int(labels.count())
-    is_grouping = kind is None and 1 < len(distinct) <= min(_MOST_GROUPS, count / 2)
+    is_grouping = kind is None and 1 < len(distinct) <= min(MOST_GROUPS, count / 2)
     if is_grouping:
         doubts += map(str, filter(None, [doubt_about(labels)]))
     shown = ", ".join(label[:24] for label in distinct[:_LABELS_SHOWN])
     if len(distinct) > _LABELS_SHOWN:
         shown += f", ... ({len(distinct):,} different)"
     kind = kind or ("groups" if is_grouping else "text" if count else "empty")
-    return ColumnSummary(name, kind, count, len(labels) - count, shown, is_grouping=is_grouping)
+    return ColumnSummary(name, kind, count, len(labels) - count, shown, labels)
 
 
 def _of_numbers(values: pd.Series, table: Table) -> ColumnSummary:
     name, present = str(values.name), values.dropna()
     missing = len(values) - len(present)
     if present.empty:
-        return ColumnSummary(name, "empty", 0, missing, "")
+        return ColumnSummary(name, "empty", 0, missing, "", values)
     span = f"{present.min():.7g} to {present.max():.7g} {table.units.get(name, '')}".strip()
-    # Serial numbers and the times of a logger rise in equal steps.
-    steps = present.diff().dropna().round(9)
-    is_serial = len(present) > 3 and steps.nunique() == 1
-    is_measurement = present.nunique() > 2 and not is_serial
-    is_grouping = present.nunique() == 2 and len(present) > 3
-    return ColumnSummary(name, "numbers", len(present), missing, span, is_measurement, is_grouping)
-
-
-def _commands(columns: list[ColumnSummary]) -> list[tuple[str, dict[str, Any]]]:
-    numbers = [column for column in columns if column.kind == "numbers"]
-    measured = [column for column in numbers if column.is_measurement] or numbers[-1:]
-    if not measured:
-        return []
-    # What was measured usually stands to the right of what was set.
-    outcome = max(reversed(measured), key=lambda column: column.count)
-    alone: dict[str, Any] = {"columns": [outcome.name]}
-    commands = [("estimate", alone)]
-    groupings = [column for column in columns if column.is_grouping and column is not outcome]
-    for group in sorted(groupings, key=lambda column: column.kind != "groups")[:1]:
-        commands.append(("estimate", alone | {"by": group.name}))
-    for other in [column for column in measured if column is not outcome][:1]:
-        if outcome.name.isidentifier() and other.name.isidentifier():
-            commands.append(("estimate", {"formula": f"{outcome.name} ~ {other.name}"}))
-        else:
-            pair = [other.name, outcome.name]
-            commands.append(("estimate", {"columns": pair, "statistic": "correlation"}))
-    if len(commands) == 1:
-        commands.append(("estimate", alone | {"statistic": "median"}))
-    return commands
+    return ColumnSummary(name, "numbers", len(present), missing, span, values)

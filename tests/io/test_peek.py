@@ -42,15 +42,99 @@ def test_a_doubtful_cell_is_shown_and_cannot_drive_the_terminal(capsys, tmp_path
     assert re.search(r"dose +numbers +22 +1 +1 to 4", run(capsys, "peek", path, "--na", "<0.5"))
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="parses as a POSIX shell does")
+def suggestions(capsys, path):
+    """Each suggested command without its file, and its result. `estimate` is `report` in JSON."""
+    shown = run(capsys, "peek", path).partition("Try:\n")[2].replace("\\\n", "")
+    found = {}
+    for line in shown.splitlines():
+        _, command, file, *words = shlex.split(line)
+        quick = ["estimate" if command == "report" else command, file, *words, "--resamples", 99]
+        found[" ".join([command, *words])] = json.loads(run(capsys, *quick, "--json"))
+    return found
+
+
+def made_up(header, row, n=12):
+    """`row` is given the row's number, and a measurement."""
+    return "\n".join([header, *(row(k, k * k % 13 + k / 4) for k in range(n))]) + "\n"
+
+
+posix = pytest.mark.skipif(sys.platform == "win32", reason="parses as a POSIX shell does")
+
+
+@posix
 def test_suggested_commands_analyse_the_table_that_was_shown(capsys, tmp_path):
-    rows = "".join(f"{'ab'[k % 2]},{k * 7 % 11},{k * k % 13 + k}\n" for k in range(12))
+    main_table = made_up("diet,wing,mass", lambda k, y: f"{'ab'[k % 2]},{k * 7 % 11},{y}")
     path = tmp_path / "my birds.csv"
-    path.write_text(f"Trial\ndiet,wing,mass\na,1,2\nb,3,4\n\nMain\ndiet,wing,mass\n{rows}")
-    suggested = run(capsys, "peek", path).partition("Try:\n")[2].replace("\\\n", "")
-    commands = [shlex.split(line)[1:] for line in suggested.splitlines()]
-    assert len(commands) == 3
-    for command, *words in commands:
-        command = "estimate" if command == "report" else command
-        result = json.loads(run(capsys, command, *words, "--resamples", 99, "--json"))
-        assert result["n"] == 12
+    path.write_text(f"Trial\ndiet,wing,mass\na,1,2\nb,3,4\n\nMain\n{main_table}")
+    found = suggestions(capsys, path)
+    assert list(found) == [
+        "compare --column mass --between diet --header 7",
+        "fit --formula mass ~ wing --header 7",
+        "report --column mass --header 7",
+    ]
+    assert found["report --column mass --header 7"]["n"] == 12
+
+
+@posix
+@pytest.mark.parametrize(
+    ("content", "first"),
+    [
+        ("example:plants", "compare --column weight --between group --control ctrl"),
+        ("example:sleep", "compare --column extra --between group --subject ID"),
+        ("example:teeth", "compare --column len --between supp"),
+        ("example:moths", "fit --formula dead ~ dose --model logit --trials total"),
+        (
+            made_up("cage,diet,mass", lambda k, y: f"{k // 2},{'ab'[k // 6]},{y}"),
+            "compare --column mass --between diet --cluster cage",
+        ),
+        (  # One cage to a diet cannot be resampled.
+            made_up("cage,diet,mass", lambda k, y: f"{k // 4},{'abc'[k // 4]},{y}"),
+            "compare --column mass --between diet",
+        ),
+        (
+            made_up("fate,drug", lambda k, y: f"{'alive' if k % 3 else 'dead'},{'ab'[k % 2]}"),
+            "compare --column fate --between drug --success alive",
+        ),
+        (
+            "drug,fate,n\nplacebo,dead,9\nplacebo,alive,11\nnew,dead,4\nnew,alive,16\n",
+            "compare --column fate --between drug --control placebo --count n --success alive",
+        ),
+        ("fate,count\ndead,9\nalive,11\n", "report --column fate --count count --success alive"),
+        (
+            made_up("spray,count", lambda k, y: f"{'ab'[k % 2]},{y:.0f}"),
+            "compare --column count --between spray",
+        ),
+        (
+            made_up("before,after", lambda k, y: f"{y},{y + k % 5}"),
+            "compare --column after --column before --paired",
+        ),
+        (
+            made_up("Control,Drug", lambda k, y: f"{y},{y + k % 5}"),
+            "compare --column Control --column Drug --control Control",
+        ),
+        (
+            made_up("Time (s),A-260", lambda k, y: f"{k},{y}"),
+            "fit --formula `A-260` ~ `Time (s)`",
+        ),
+        (  # A group of one cannot be compared.
+            made_up("id,diet,mass", lambda k, y: f"{k},{'ab'[k == 5]},{y}"),
+            "report --column mass",
+        ),
+        (made_up("mass,x,x", lambda k, y: f"{y},{k},"), "report --column mass"),
+    ],
+    ids=range(15),
+)
+def test_the_first_command_suits_the_design_and_all_run(capsys, tmp_path, content, first):
+    if not (path := content).startswith("example:"):
+        (path := tmp_path / "data.csv").write_text(content)
+    assert next(iter(suggestions(capsys, path))) == first
+
+
+def test_nothing_is_suggested_until_the_rows_are_settled(capsys, tmp_path):
+    (path := tmp_path / "data.csv").write_text(
+        made_up("id,mass", lambda k, y: f"s{k},{y}") + "\nBeaker,55\n"
+    )
+    shown = run(capsys, "peek", path)
+    assert "--rows 2-13" in " ".join(shown.split())
+    assert "Try:" not in shown
+    assert "Try:" in run(capsys, "peek", path, "--rows", "2-13")
