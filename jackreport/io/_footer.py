@@ -37,12 +37,14 @@ _CONDITION = re.compile(
 )
 _MOST_FOOTER_ROWS = 40
 _MOST_DOUBTFUL_ROWS = 6
+_MOST_TITLE_WORDS = 8
 _LABEL_ROWS = 50
 _MOST_ROWS_ADDED = 100_000
 
 
 def names_summary(title: str) -> bool:
-    return bool(_SUMMARY_TITLE.search(title))
+    """Whether a title is one such as "Group means", and no sentence with that word in it."""
+    return bool(_SUMMARY_TITLE.search(title)) and len(title.split()) <= _MOST_TITLE_WORDS
 
 
 def _form(label: str) -> str:
@@ -80,6 +82,8 @@ def end_of_data(grid: Grid, profile: Profile, start: int) -> int:
 
 def doubtful_end(grid: Grid, profile: Profile, start: int, stop: int) -> range:
     """The last rows, if they stand apart under labels of their own and may not be data."""
+    if blocks := _blocks_apart(grid, profile, start, stop):
+        return blocks
     for position in range(stop - 1, max(start + 2, stop - 1 - _MOST_DOUBTFUL_ROWS), -1):
         label = _Label(grid, start, position)
         if not (label.text and profile.numeric and position - start > stop - position):
@@ -94,17 +98,29 @@ def doubtful_end(grid: Grid, profile: Profile, start: int, stop: int) -> range:
     return range(stop, stop)
 
 
+def _blocks_apart(grid: Grid, profile: Profile, start: int, stop: int) -> range | None:
+    """Several last blocks, such as "Year to date" and "Last year", each over its "% change"."""
+    last = range(max(start + 3, (start + stop) // 2 + 1, stop - _MOST_FOOTER_ROWS), stop)
+    tops = list(filter(grid.follows_gap, last)) if profile.numeric else []
+    for top in tops[:-1]:
+        labels = [_Label(grid, start, position, top) for position in range(top, stop)]
+        is_group = [label.text for label in labels].count(labels[0].text) > 1
+        if not is_group and all(label.is_odd() for label in labels):
+            return range(top, stop)
+    return None
+
+
 class _Label:
     """A row's first words, beside the labels that the data have in that column.
 
-    `text` is empty if the words are an ordinary label.
+    `text` is empty if the words are an ordinary label. The data end at `stop`, or at the row.
     """
 
-    def __init__(self, grid: Grid, start: int, position: int) -> None:
+    def __init__(self, grid: Grid, start: int, position: int, stop: int | None = None) -> None:
         words = ((at, text) for at, text in enumerate(grid.texts(position)) if is_word(text))
         first: tuple[int | None, str] = next(words, (None, ""))
         self.column, self.text = first
-        above = grid.cells[start:position, self.column or 0]
+        above = grid.cells[start : stop or position, self.column or 0]
         # The lower rows may themselves be part of the footer.
         upper = above[: min(max(len(above) // 2, 3), _LABEL_ROWS)]
         self.usual, self.previous = [as_text(cell) for cell in upper], as_text(above[-1])

@@ -19,6 +19,7 @@ from jackreport.io._cells import (
 from jackreport.io._grid import Grid
 
 MOST_HEADER_ROWS = 5
+_ANSWER_KINDS = {"Response", "Open-Ended Response"}  # SurveyMonkey's row under the questions.
 _HEAD_ROWS = 100
 _PLATE_COLUMNS = 12
 _PROFILE_ROWS = 40
@@ -105,6 +106,9 @@ def find_header(grid: Grid, profile: Profile) -> tuple[int | None, int]:
     good = [at for at, score in scores.items() if score >= min(0.85 * best, best)]
     # A logger's line of details may be as wide as the names below it, but holds numbers.
     header = good[0]
+    is_under_questions = not head[header][0] and _ANSWER_KINDS.intersection(head[header])
+    if header and is_under_questions and sum(map(bool, head[header - 1])) > 2:
+        return header - 1, header
     if header + 1 in good and any(map(is_number, head[header])) and start is not None:
         header += not any(is_number(text) or is_unit(text) for text in head[header + 1])
     return header, header + 1

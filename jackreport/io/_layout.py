@@ -24,7 +24,7 @@ from jackreport.io._header import (
 from jackreport.io._options import ReadOptions
 from jackreport.io._sections import column_bands, find_sections
 from jackreport.io._source import quoted
-from jackreport.io._subtotals import find_subtotals
+from jackreport.io._subtotals import find_subtotals, group_heads
 
 _MOST_REPEATS = 10_000
 _SEARCHED_ROWS = 300
@@ -57,7 +57,7 @@ def _under_row(name: str, grid: Grid, options: ReadOptions) -> list[Table]:
     except InputError:
         return []
     named = sum(map(bool, grid.texts(int(np.searchsorted(grid.rows, options.header or 0)))))
-    return [table] if 2 * named > len(table.names) else []
+    return [table] if named > min(2, len(table.names) / 2) else []
 
 
 def _row_naming(grid: Grid, names: set[str]) -> int | None:
@@ -144,8 +144,13 @@ def _table(name: str, sheet: Grid, positions: IntArray, options: ReadOptions) ->
     table = Table([], [], grid.rows, grid.delimiter, header is not None, title=_title(sheet, top))
     table.header_row = None if header is None else int(grid.rows[header])
     names = [""] * grid.cells.shape[1] if header is None else grid.texts(header)
+    typed = names
+    if under and share_of_units(grid.texts(under.start), profile) < 0.5:
+        # A question of several parts is written over the first; the next row names each part.
+        parts = zip(names, grid.texts(under.start), strict=True)
+        names = [name or (part if any(typed[:at]) else "") for at, (name, part) in enumerate(parts)]
     body = _without_repeats(
-        grid, profile, names, _without_comments(grid, profile, start, stop), table.notes
+        grid, profile, typed, _without_comments(grid, profile, start, stop), table.notes
     )
     if options.rows:
         body = np.intersect1d(body, options.chosen_rows(name, grid.rows))
@@ -224,6 +229,14 @@ def _doubt(
                 f"{quoted(name)} has several values for each well, in {spans(rows)}.",
                 f"Choose a row for each letter: {spelled('rows', first_values)} takes the first.",
             )
+    if heads := group_heads(grid, profile, body):
+        others = ",".join(map(str, np.setdiff1d(rows, grid.rows[heads])))
+        return InputError(
+            f"In {quoted(name)}, {listed_rows(grid.rows[heads].tolist())} each hold the mean or "
+            "the sum of the rows below.",
+            f"Give {spelled('rows', others)} to leave them out, "
+            f"or {spelled('rows', f'{rows[0]}-{rows[-1]}')} to count them as data.",
+        )
     if not (odd := doubtful_end(grid, profile, body.start, body.stop)):
         return None
     line = " ".join(", ".join(filter(None, grid.texts(odd.start))).split())[:60]

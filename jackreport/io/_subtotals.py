@@ -1,12 +1,15 @@
 """Totals and averages that stand among the data, as under each group of a spreadsheet."""
 
 import itertools
+import math
 import re
 from collections import Counter
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from jackreport.io._cells import as_text, folded, readings, rounds_to
+from jackreport.io._cells import as_text, decimals, folded, readings, rounds_to
 from jackreport.io._grid import Grid
 from jackreport.io._header import Profile
 
@@ -20,7 +23,9 @@ _COMPANION = re.compile(
     r"|[pt][- ]?(value|test|stat).*",
     re.IGNORECASE,
 )
+_BASE = re.compile(r"(un)?weighted (n|base|count)[:=. ]*", re.IGNORECASE)  # Of a survey's shares.
 _LABEL_COLUMNS = 6
+_MOST_HEADED_ROWS, _LARGEST_GROUP = 200, 30
 _MOST_ROWS = 20_000  # Longer tables come from programs, which write no subtotals.
 
 
@@ -47,14 +52,48 @@ def find_subtotals(
         else:
             failed += claims
         top = block[-1] + 1
-    # "Average" may be a rating, and one of its rows equal a mean by chance.
-    ordinary = {folded(labels[at]) for at in failed if at < stop}
+    # "Average" may be a rating, and one of its rows equal a mean by chance. A sum is no chance.
+    totals = {folded(labels[at]) for b in proven for at in b if _TOTAL.search(labels[at])}
+    proven += [[at] for at in failed if folded(labels[at]) in totals]
+    failed = [at for at in failed if at < stop and folded(labels[at]) not in totals]
+    ordinary = {folded(labels[at]) for at in failed}
     skipped = [b for b in proven if ordinary.isdisjoint(folded(labels[at]) for at in b)]
-    return [at for b in skipped for at in b if at < stop], [at for at in failed if at < stop]
+    return sorted(at for b in skipped for at in b if at < stop), failed
+
+
+def group_heads(grid: Grid, profile: Profile, body: range) -> list[int]:
+    """The rows that head groups, if from top to bottom each is the mean or sum of its group.
+
+    Such rows are marked only by bold type or an indent, which a reader of cells cannot see.
+    """
+    is_labelled = profile.numeric and profile.used[0] not in profile.numeric
+    if not is_labelled or len(body) > _MOST_HEADED_ROWS:
+        return []
+    values = [_numbers(grid, profile, at)[-1] for at in body]
+    for summary in (np.mean, np.sum):
+        heads, top = [], 0
+        while size := _group_size(values[top:], summary):
+            heads.append(body[top])
+            top += size + 1
+        # Small whole numbers are often the mean of their neighbours.
+        is_telling = summary is np.sum or any(values[at - body.start] % 1 for at in heads)
+        if top == len(values) and len(heads) > 2 and is_telling:
+            return heads
+    return []
+
+
+def _group_size(values: list[float], summary: Callable[[list[float]], Any]) -> int:
+    for size in range(2, min(len(values), _LARGEST_GROUP)):
+        head, members = values[0], values[1 : size + 1]
+        due = float(summary(members))
+        is_rounded = decimals(head) > max(map(decimals, members)) and rounds_to(due, head)
+        if len(set(members)) > 1 and (is_rounded or math.isclose(due, head)):
+            return size
+    return 0
 
 
 def _is_claim(label: str) -> bool:
-    return bool(_TOTAL.search(label) or _MEAN.search(label))
+    return bool(_TOTAL.search(label) or _MEAN.search(label) or _BASE.fullmatch(label))
 
 
 def _labels(grid: Grid, profile: Profile, start: int) -> dict[int, str]:
@@ -78,6 +117,8 @@ def _numbers(grid: Grid, profile: Profile, position: int) -> list[float]:
 
 def _holds(grid: Grid, profile: Profile, position: int, label: str, rows: np.ndarray) -> bool:
     """Whether most numbers of a row are what its label says, to the digits shown."""
+    if _BASE.fullmatch(label):
+        return True
     stated = np.array(_numbers(grid, profile, position))
     counts = np.isfinite(rows).sum(axis=0)
     filled = np.flatnonzero(np.isfinite(stated) & (counts > 1))

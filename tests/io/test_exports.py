@@ -194,6 +194,55 @@ def test_titled_tables_are_joined_only_on_request():
     assert values(f"{SAMPLES}\n{SAMPLES}") == MASSES * 2
 
 
+def test_questions_of_several_parts_keep_their_names():
+    head = "RespondentID,Rank the films,,,,,Gender\n,Alien,Brazil,Cars,Dune,Elf,Response\n"
+    content = head + "".join(f"90{k},{k},{k + 1},1,2,3,{'FM'[k % 2]}\n" for k in range(4))
+    frame = read_table(file(content))
+    assert list(frame) == [
+        "RespondentID",
+        "Rank the films",
+        "Brazil",
+        "Cars",
+        "Dune",
+        "Elf",
+        "Gender",
+    ]
+    assert frame["Brazil"].tolist() == [1, 2, 3, 4]
+
+
+def test_units_with_exponents_are_units():
+    units = {"A": "µmol m⁻² s⁻¹", "gsw": "mol m^(-2) s^(-1)"}
+    content = f"plot,A,gsw\n,{','.join(units.values())}\na,21.5,0.3\nb,19.5,0.2\n"
+    assert read_table(file(content)).attrs["units"] == units
+
+
+def test_a_question_about_meaning_heads_no_summary_and_a_base_is_no_share():
+    questions = ["Do you sleep well?", "Do you know what it means to be fully rested?", "Awake?"]
+    block = "{},,\n,Yes,60\n,No,30\n,Unsure,10\n"
+    content = "question,answer,mass\n" + "".join(map(block.format, questions))
+    assert values(content) == [60, 30, 10] * 3
+    assert values(content.replace("?,,", "?,Unweighted N,812")) == [60, 30, 10] * 3
+
+
+def test_a_total_of_totals_does_not_make_data_of_the_totals():
+    content = "item,mass\na,5\nb,7\nTotal,12\nc,-4\nd,-9\nTotal,-13\ne,\nTotal,0\nf,20\ng,3\nh,8\n"
+    assert values(content) == [5, 7, -4, -9, 20, 3, 8]
+
+
+def test_several_blocks_below_the_data_are_doubted_together():
+    below = "\nLatest quarter,90\n% change,5\n\nYear to date,219\n% change,3\n"
+    with pytest.raises(InputError, match=r"rows 11 to 15 .*Give --rows 2-9 to leave"):
+        values(SERIAL + below)
+
+
+@pytest.mark.parametrize("heads", [(7.67, 8.5, 3), (23, 17, 6)])
+def test_groups_headed_by_their_own_mean_or_sum_are_refused(heads):
+    rows = "Outdoors,{}\nwalk,7\nrun,6\nswim,10\nHome,{}\nsit,9\nstay,8\nTown,{}\nbus,2\nshop,4\n"
+    with pytest.raises(InputError, match=r'rows 2, 6 and 9 .*--rows "?3,4,5,7,8,10,11'):
+        values("task,mass\n" + rows.format(*heads))
+    assert len(values("task,mass\n" + rows.format(*heads[:2], 5))) == 10
+
+
 def test_a_formula_finds_its_table():
     content = SAMPLES + "\nx,y\n1,2\n3,5\n4,4\n"
     data = load_columns(file(content), either=lambda names: [n for n in names if n in ("x", "y")])
