@@ -19,7 +19,6 @@ from jackreport.io._cells import (
 from jackreport.io._grid import Grid
 
 MOST_HEADER_ROWS = 5
-_ANSWER_KINDS = {"Response", "Open-Ended Response"}  # SurveyMonkey's row under the questions.
 _HEAD_ROWS = 100
 _PLATE_COLUMNS = 12
 _PROFILE_ROWS = 40
@@ -106,12 +105,16 @@ def find_header(grid: Grid, profile: Profile) -> tuple[int | None, int]:
     good = [at for at, score in scores.items() if score >= min(0.85 * best, best)]
     # A logger's line of details may be as wide as the names below it, but holds numbers.
     header = good[0]
-    is_under_questions = not head[header][0] and _ANSWER_KINDS.intersection(head[header])
-    if header and is_under_questions and sum(map(bool, head[header - 1])) > 2:
+    if header and _names_answer_kinds(head[header]) and sum(map(bool, head[header - 1])) > 2:
         return header - 1, header
     if header + 1 in good and any(map(is_number, head[header])) and start is not None:
         header += not any(is_number(text) or is_unit(text) for text in head[header + 1])
     return header, header + 1
+
+
+def _names_answer_kinds(texts: list[str]) -> bool:
+    """Whether a row is the one that SurveyMonkey writes under the questions."""
+    return not texts[0] and not {"Response", "Open-Ended Response"}.isdisjoint(texts)
 
 
 def numbers_columns(grid: Grid, position: int) -> bool:
@@ -183,7 +186,7 @@ def rows_under_names(grid: Grid, profile: Profile, header: int) -> range:
         )
         conditions = not profile.has_units and all(map(unit_of, cells))  # As in "24.8 °C".
         unlabelled = not texts[0] and (words or conditions or set(cells) == {"-"})
-        is_metadata = all(cell.startswith('{"') for cell in cells)
+        is_metadata = all(cell.startswith('{"') for cell in cells) or _names_answer_kinds(texts)
         is_heading = is_unique and (describes or repeats or unlabelled)
         if share_of_units(texts, profile) >= 0.5 or is_metadata or is_heading:
             stop = position + 1

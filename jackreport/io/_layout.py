@@ -24,7 +24,7 @@ from jackreport.io._header import (
 from jackreport.io._options import ReadOptions
 from jackreport.io._sections import column_bands, find_sections
 from jackreport.io._source import quoted
-from jackreport.io._subtotals import find_subtotals, group_heads
+from jackreport.io._subtotals import find_subtotals, group_heads, survey_bases
 
 _MOST_REPEATS = 10_000
 _SEARCHED_ROWS = 300
@@ -312,6 +312,7 @@ def _without_subtotals(
     grid: Grid, profile: Profile, body: IntArray, extent: tuple[int, int], notes: list[str]
 ) -> IntArray:
     skipped, kept = find_subtotals(grid, profile, *extent)
+    skipped = sorted({*skipped, *survey_bases(grid, profile, body)})
     if kept:
         where = listed_rows(grid.rows[kept].tolist())
         notes.append(

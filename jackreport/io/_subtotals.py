@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from jackreport._types import IntArray
 from jackreport.io._cells import as_text, decimals, folded, readings, rounds_to
 from jackreport.io._grid import Grid
 from jackreport.io._header import Profile
@@ -23,7 +24,7 @@ _COMPANION = re.compile(
     r"|[pt][- ]?(value|test|stat).*",
     re.IGNORECASE,
 )
-_BASE = re.compile(r"(un)?weighted (n|base|count)[:=. ]*", re.IGNORECASE)  # Of a survey's shares.
+_BASE = re.compile(r"(un)?weighted (n|base|count)[:=. ]*", re.IGNORECASE)
 _LABEL_COLUMNS = 6
 _MOST_HEADED_ROWS, _LARGEST_GROUP = 200, 30
 _MOST_ROWS = 20_000  # Longer tables come from programs, which write no subtotals.
@@ -61,6 +62,15 @@ def find_subtotals(
     return sorted(at for b in skipped for at in b if at < stop), failed
 
 
+def survey_bases(grid: Grid, profile: Profile, body: IntArray) -> list[int]:
+    """The rows of a survey's table of shares that say how many people were asked."""
+    columns = [at for at in range(min(grid.cells.shape[1], 2)) if at not in profile.numeric]
+    rows = body.tolist() if profile.numeric and len(body) <= _MOST_ROWS else []
+    return [
+        at for at in rows if any(_BASE.fullmatch(str(grid.cells[at, column])) for column in columns)
+    ]
+
+
 def group_heads(grid: Grid, profile: Profile, body: range) -> list[int]:
     """The rows that head groups, if from top to bottom each is the mean or sum of its group.
 
@@ -93,7 +103,7 @@ def _group_size(values: list[float], summary: Callable[[list[float]], Any]) -> i
 
 
 def _is_claim(label: str) -> bool:
-    return bool(_TOTAL.search(label) or _MEAN.search(label) or _BASE.fullmatch(label))
+    return bool(_TOTAL.search(label) or _MEAN.search(label))
 
 
 def _labels(grid: Grid, profile: Profile, start: int) -> dict[int, str]:
@@ -117,8 +127,6 @@ def _numbers(grid: Grid, profile: Profile, position: int) -> list[float]:
 
 def _holds(grid: Grid, profile: Profile, position: int, label: str, rows: np.ndarray) -> bool:
     """Whether most numbers of a row are what its label says, to the digits shown."""
-    if _BASE.fullmatch(label):
-        return True
     stated = np.array(_numbers(grid, profile, position))
     counts = np.isfinite(rows).sum(axis=0)
     filled = np.flatnonzero(np.isfinite(stated) & (counts > 1))

@@ -208,6 +208,9 @@ def test_questions_of_several_parts_keep_their_names():
         "Gender",
     ]
     assert frame["Brazil"].tolist() == [1, 2, 3, 4]
+    # A box that was ticked repeats the name of its part.
+    ticked = "id,Seen,mass,Sex\n,Alien,Alien,Response\n1,Alien,5,F\n2,,6,M\n3,Alien,8,M\n"
+    assert values(ticked) == [5, 6, 8]
 
 
 def test_units_with_exponents_are_units():
@@ -221,7 +224,8 @@ def test_a_question_about_meaning_heads_no_summary_and_a_base_is_no_share():
     block = "{},,\n,Yes,60\n,No,30\n,Unsure,10\n"
     content = "question,answer,mass\n" + "".join(map(block.format, questions))
     assert values(content) == [60, 30, 10] * 3
-    assert values(content.replace("?,,", "?,Unweighted N,812")) == [60, 30, 10] * 3
+    based = content.replace("?,,", "?,Unweighted N,812").replace("Unsure", "About average")
+    assert values(based) == [60, 30, 10] * 3
 
 
 def test_a_total_of_totals_does_not_make_data_of_the_totals():
