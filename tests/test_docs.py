@@ -9,8 +9,9 @@ from pathlib import Path
 
 import pytest
 
+from docs._site.reference import RETURNED
 from jackreport.cli import main
-from tests.release.interface import public_objects
+from tests.release.interface import members, public_objects
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -23,6 +24,7 @@ _BY_TEXT = {
     if callable(value) and ">>>" in (text := inspect.getdoc(value) or "")
 }
 DOCUMENTED = dict(_BY_TEXT.values())
+EXAMPLE_NEEDS = {"jackreport.crosscheck": pytest.mark.needs_r}
 
 
 def examples(page):
@@ -76,7 +78,38 @@ def test_the_contents_list_every_page():
     assert [page for page in pages if f"({page})" not in contents] == ["index.md"]
 
 
-@pytest.mark.parametrize("name", DOCUMENTED)
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=EXAMPLE_NEEDS.get(name, ())) for name in DOCUMENTED]
+)
 def test_docstring_examples_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     run_python(inspect.getdoc(DOCUMENTED[name]), {"__name__": "example"})
+
+
+def sections(title):
+    """Each object of the reference whose docstring has that section, with the names in it."""
+    objects = dict(public_objects())
+    for result in RETURNED:
+        objects[result.__name__] = result
+        objects |= {f"{result.__name__}.{m}": getattr(result, m, None) for m in members(result)}
+    heading = re.compile(rf"^{title}\n-+\n(.*?)(?=^\w[\w ]*\n---|\Z)", re.M | re.S)
+    for name, value in objects.items():
+        is_ours = str(getattr(value, "__module__", "")).startswith("jackreport")
+        if is_ours and (section := heading.search(inspect.getdoc(value) or "")):
+            entries = re.findall(r"^\S[^:\n]*", section[1], re.M)
+            yield name, value, [part.strip(" *") for entry in entries for part in entry.split(",")]
+
+
+def test_docstrings_list_every_parameter_and_no_other():
+    listed, real = {}, {}
+    for name, function, names in sections("Parameters"):
+        listed[name] = sorted(names)
+        real[name] = sorted(inspect.signature(function).parameters.keys() - {"self"})
+    assert {"jackreport.bootstrap", "jackreport.Analysis.plot", "Fit.plot"} <= listed.keys()
+    assert listed == real
+
+
+def test_docstrings_invent_no_attribute():
+    invented = {name: set(names) - members(owner) for name, owner, names in sections("Attributes")}
+    assert "jackreport.Finding" in invented
+    assert {name: names for name, names in invented.items() if names} == {}

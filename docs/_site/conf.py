@@ -21,6 +21,8 @@ suppress_warnings = ["misc.highlighting_failure", "myst.header"]
 default_role = "code"
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
+add_module_names = False
+napoleon_custom_sections = [("Attributes", "params_style")]
 napoleon_use_param = napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
 html_theme, html_title = "furo", "jackreport"

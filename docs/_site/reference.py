@@ -10,18 +10,52 @@ from importlib import import_module
 from jackreport._render import declared_in, find_template, read_document, template_names
 from jackreport._results import Prose
 from jackreport._results._codes import FINDING_CODES
+from jackreport.analysis._compare._comparison import Comparison
+from jackreport.analysis._fit._result import Fit
 from jackreport.cli import main
 from jackreport.cli._app import _COMMANDS
 from jackreport.io._examples import CREDITS
+from jackreport.r._check_result import CrossCheck
 from jackreport.resampling import METHODS
+from jackreport.resampling._bootstrap._after_bootstrap import JackknifeAfterBootstrap
+from jackreport.resampling._jackknife._block_scan import BlockScan
+from jackreport.resampling._prediction._cross_validation import CrossValidation
+from jackreport.resampling._prediction._optimism import PredictionError
 from jackreport.stats import listing
 
 MODULES = {
     "core": ["", ".stats", ".schemes", ".io"],
-    "reporting": [".reporting", ".reporting.estimate", ".reporting.compare", ".plots"],
+    "reporting": [
+        ".reporting",
+        ".reporting.estimate",
+        ".reporting.compare",
+        ".reporting.fit",
+        ".plots",
+    ],
     "r": [".r"],
     "genetics": [f".genetics.{n}" for n in ("popgen", "phylogeny", "heritability", "linkage")],
 }
+#: These come first in their module; the rest keep their order.
+EVERYDAY = [
+    "analyze",
+    "compare",
+    "fit",
+    "report",
+    "read_table",
+    "bootstrap",
+    "jackknife",
+    "Analysis",
+]
+#: Results that functions return, but whose classes have no public name.
+RETURNED = [
+    Comparison,
+    Fit,
+    BlockScan,
+    JackknifeAfterBootstrap,
+    CrossValidation,
+    PredictionError,
+    CrossCheck,
+]
 
 
 def _table(headings: list[str], rows: Iterable[Iterable[object]]) -> Iterator[str]:
@@ -37,19 +71,34 @@ def _text(words: object) -> str:
     return plain[:1].upper() + plain[1:]
 
 
+def _place(name: str) -> int:
+    return EVERYDAY.index(name) if name in EVERYDAY else len(EVERYDAY)
+
+
+def _class(name: str) -> str:
+    inherited = "BaseException, tuple, object"
+    return f".. autoclass:: {name}()\n   :members:\n   :inherited-members: {inherited}\n"
+
+
 def _documented(part: str) -> Iterator[str]:
     for ending in MODULES[part]:
         module = import_module("jackreport" + ending.replace(".schemes", ".resampling.schemes"))
         title = f"jr{ending}" if ending in ("", ".stats", ".schemes") else module.__name__
         yield f"## `{title}`\n\n```{{eval-rst}}\n.. currentmodule:: {module.__name__}\n"
-        for name in module.__all__:
-            value = getattr(module, name)
-            if inspect.isclass(value) and value.__module__.startswith("jackreport"):
-                inherited = "BaseException, tuple, object"
-                yield f".. autoclass:: {name}()\n   :members:\n   :inherited-members: {inherited}\n"
-            elif inspect.isfunction(value):
+        values = {name: getattr(module, name) for name in sorted(module.__all__, key=_place)}
+        for name, value in values.items():
+            if inspect.isfunction(value):
                 yield f".. autofunction:: {name}\n"
+        for name, value in values.items():
+            if inspect.isclass(value) and value.__module__.startswith("jackreport"):
+                yield _class(name)
         yield "```\n"
+
+
+def returned() -> Iterator[str]:
+    yield "```{eval-rst}"
+    yield from (_class(f"{result.__module__}.{result.__name__}") for result in RETURNED)
+    yield "```\n"
 
 
 def commands() -> Iterator[str]:
@@ -104,4 +153,5 @@ def examples() -> Iterator[str]:
 
 #: A page asks for one with the line `<!-- generated: NAME -->`.
 LISTS = {f.__name__: f for f in (commands, parameters, statistics, methods, findings, examples)}
+LISTS["returned"] = returned
 LISTS |= {part: lambda part=part: _documented(part) for part in MODULES}

@@ -85,13 +85,36 @@ def render(
     engine: str = "auto",
     data_only: bool = False,
 ) -> Path:
-    """Render a report, and return the path of its first output.
+    """Run a report's template with your parameters, and write the report.
 
-    `template` is a built-in name or a .qmd or .ipynb file. `params` is a dict, in which a
-    DataFrame can stand for a data file, or the path of a YAML or JSON file. `to` lists formats
-    among html, pdf, docx, md and ipynb; it defaults to the ending of `output`, or else to html.
-    `engine` is "quarto", "builtin", or "auto" for Quarto where it is installed.
-    `data_only` refuses parameters that name code to run or a cluster to send the data to.
+    Parameters
+    ----------
+    template : str or path
+        A built-in name, such as "estimate" or "blocks", or a .qmd or .ipynb file.
+    params : dict or path, optional
+        The template's parameters, or a YAML or JSON file of them. In a dict, a DataFrame can stand
+        for a data file.
+    to : str or list of str, optional
+        Formats among "html", "pdf", "docx", "md" and "ipynb". By default it is the ending of
+        `output`, or else "html".
+    output : path, optional
+        The first file to write, or a folder.
+    engine : {"auto", "quarto", "builtin"}
+        "auto" uses Quarto where it is installed.
+    data_only : bool
+        Refuse parameters that name code to run, or a cluster to send the data to.
+
+    Returns
+    -------
+    Path
+        That of the first output.
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> params = {"data": "example:nile", "resamples": 999, "brief": True}
+    >>> jr.render("blocks", params, output="nile.md").name
+    'nile.md'
     """
     opened = open_template(template, engine, data_only=data_only)
     sources = []

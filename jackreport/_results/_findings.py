@@ -18,10 +18,20 @@ _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 @dataclass(frozen=True)
 class Finding:
-    """What is in doubt (`message`) and what to do about it (`advice`), in plain words.
+    """A doubt about a result, in plain words.
 
-    A "note" informs, a "warning" calls for care, and "severe" means a number should not be used.
-    `concerns` names the interval methods or resamplers that it is limited to, if it is limited.
+    Attributes
+    ----------
+    code : str
+        A stable name to test for, such as "few_rows". The wording may change between releases.
+    severity : {"note", "warning", "severe"}
+        A note informs, a warning calls for care, and "severe" means a number should not be used.
+    message, advice : str
+        What is in doubt, and what to do about it.
+    term, group : str or None
+        What it is about, or None for the whole result.
+    concerns : tuple of str
+        The interval methods or resamplers that it is limited to; empty if it holds for all.
     """
 
     code: str

@@ -44,7 +44,17 @@ _TOO_SMALL = (
 
 
 class CoverageCheck(Result):
-    """What `check_coverage` returns. If `runs` is 0 it was left out, and `note` says why."""
+    """What `check_coverage` returns.
+
+    Attributes
+    ----------
+    runs : int
+        How many samples were drawn, or 0 if the check was left out.
+    note : str
+        How the check was made, or why it was left out.
+    findings : tuple of Finding
+        The doubts that it raises about the recommended intervals.
+    """
 
     _table: pd.DataFrame
     _untrusted: dict[tuple[str | None, str], str]
@@ -71,7 +81,14 @@ class CoverageCheck(Result):
         return MappingProxyType(self._untrusted)
 
     def table(self) -> pd.DataFrame:
-        """A row for each group, term and method."""
+        """A row for each group, term and method.
+
+        Returns
+        -------
+        DataFrame
+            `coverage` is the share of intervals that held the truth, and `mc_error` its Monte
+            Carlo error. `miss_low` and `miss_high` are the shares that missed on each side.
+        """
         return self._table.copy()
 
     def to_dict(self) -> dict[str, Any]:
@@ -108,17 +125,18 @@ class CoverageCheck(Result):
 def check_coverage(
     analysis: Answer, runs: int | None = None, *, workers: Workers = None
 ) -> CoverageCheck:
-    """Estimate how often each of an analysis's intervals covers, for data like these.
+    """Estimate how often each of an analysis's intervals holds the truth, for data like these.
 
-    By default the number of `runs` follows from the size of the data and the kind of statistic,
-    and the check is left out where it would take more than a few seconds.
+    The sample is treated as the population, and new samples are drawn from it and analysed. That
+    flatters a small sample which has missed a long tail.
 
     Parameters
     ----------
-    analysis : Analysis or Comparison
-        What `jr.analyze` or `jr.compare` returned.
+    analysis : result of `jr.analyze` or `jr.compare`
+        It must have used the ordinary bootstrap.
     runs : int, optional
-        How many samples to simulate from the data.
+        How many samples to draw. By default it is 100 to 400, by the size of the data and the kind
+        of statistic, and the check is left out where it would take more than a few seconds.
     workers : int, str or Dask client, optional
         How many cores to use, or a cluster. No number depends on it.
 
@@ -129,9 +147,10 @@ def check_coverage(
     Examples
     --------
     >>> import jackreport as jr
-    >>> analysis = jr.analyze([4.1, 3.9, 4.4, 4.0, 3.7, 4.2, 4.3, 3.8], "mean", seed=1)
-    >>> jr.check_coverage(analysis, runs=20).runs
-    20
+    >>> food = jr.read_table("example:engel")["foodexp"]
+    >>> check = jr.check_coverage(jr.analyze(food, "mean", n_resamples=999, seed=1), runs=20)
+    >>> float(check.table().set_index("method")["coverage"]["percentile"])
+    0.95
     """
     analysis = getattr(analysis, "_together", analysis)  # a comparison's contrasts, as groups
     if not isinstance(analysis, Analysis):

@@ -35,9 +35,19 @@ _STORED_COLUMNS = ["method", "level", "low", "high", "low_mc_error", "high_mc_er
 
 
 class Analysis(Answer, Result):
-    """Both resamplers' results, every interval, the findings and a recommendation.
+    """What `analyze` returns: both resamplers' results, every interval and a recommendation.
 
-    `summary`, `sentence` and `verdict` give the answer; `table` has every interval.
+    `summary`, `sentence` and `verdict` give the answer, and `table` has every interval. With `by=`,
+    take each group's `bootstrap`, `jackknife` and `recommended` from `groups`.
+
+    Attributes
+    ----------
+    terms : tuple of str
+        The name of each number that the statistic gives.
+    findings : tuple of Finding
+        The doubts about it, gravest first.
+    n, n_dropped : int
+        The rows used, and the incomplete ones left out.
     """
 
     _kind = "estimate"
@@ -71,10 +81,12 @@ class Analysis(Answer, Result):
 
     @property
     def bootstrap(self) -> BootstrapResult:
+        """The `BootstrapResult`, with the replicates."""
         return self._part(None).bootstrap
 
     @property
     def jackknife(self) -> JackknifeResult:
+        """The `JackknifeResult`, with each row's influence."""
         return self._part(None).jackknife
 
     @property
@@ -84,11 +96,12 @@ class Analysis(Answer, Result):
 
     @property
     def estimate(self) -> Any:
+        """The statistic on all the data."""
         return self.bootstrap.estimate
 
     @property
     def recommended(self) -> Mapping[str, Recommendation]:
-        """By term: the method to report, its ends and the reason."""
+        """For each term, the `method` to report, its `low` and `high`, and the `reason`."""
         return MappingProxyType(dict(self._part(None).recommended))
 
     @property
@@ -98,6 +111,7 @@ class Analysis(Answer, Result):
 
     @property
     def seed(self) -> Any:
+        """Pass this as `seed=` to draw the same resamples again."""
         return self._parts[0].bootstrap.seed
 
     @property
@@ -106,7 +120,17 @@ class Analysis(Answer, Result):
         return self._coverage
 
     def interval(self, group: str | None = None) -> Interval:
-        """The recommended interval."""
+        """The recommended interval.
+
+        Parameters
+        ----------
+        group : str, optional
+            Whose interval to give, after `by=`.
+
+        Returns
+        -------
+        Interval
+        """
         part, settings = self._part(group), self._settings
         level, alternative = settings["level"], settings["alternative"]
         boot, best = part.bootstrap, list(part.recommended.values())

@@ -15,9 +15,20 @@ ALTERNATIVES = ("two-sided", "less", "greater")
 
 @dataclass(frozen=True)
 class Interval:
-    """Unpacks to `low, high`: floats for one term, and Series by term for several.
+    """A confidence interval. It unpacks to its ends, as in `low, high = result.interval()`.
 
-    `findings` holds the doubts that concern this interval in particular.
+    Attributes
+    ----------
+    low, high : float or Series
+        The ends; with several terms, a Series by term. An open end is infinite.
+    method : str or Series
+        The method's name, or a Series of names if the terms' methods differ.
+    level : float
+        The confidence level.
+    alternative : {"two-sided", "less", "greater"}
+        "less" is an upper limit alone, and "greater" a lower one.
+    findings : tuple of Finding
+        The doubts that concern this interval in particular.
     """
 
     low: Any

@@ -77,10 +77,33 @@ def load_columns(
 ) -> Columns:
     """Read the named columns of a file, and drop the rows in which one is missing.
 
-    `numbers` must hold numbers (None asks for the file's only such column), `labels` are read as
-    text, and `either` as whichever they hold; it may be a function that picks from the file's
-    names. A name may be an expression, such as "log(mass)". `where` keeps the rows that meet a
-    condition, and `count` names a column of counts. Other options are those of `read_table`.
+    Parameters
+    ----------
+    source : str or path
+        A data file, or "example:NAME".
+    numbers : list of str, optional
+        Columns that must hold numbers. A name may be an expression, such as "log(mass)". By default
+        it is the file's only column of numbers.
+    labels : list of str
+        Columns to read as text, such as groups.
+    either : list of str, or function
+        Columns to read as whichever they hold, or a function that picks them from the file's names.
+    drop : bool
+        Whether to leave out incomplete rows.
+    **reading
+        `where` keeps the rows that meet a condition, and `count` names a column of counts. The
+        other options are those of `read_table`.
+
+    Returns
+    -------
+    Columns
+
+    Examples
+    --------
+    >>> from jackreport.io import load_columns
+    >>> data = load_columns("example:teeth", ["len"], ["supp"], where="dose > 1")
+    >>> data.frame.shape, data.n_read
+    ((20, 2), 60)
     """
     where, count = reading.pop("where", None), reading.pop("count", None)
     options = checked_options(reading)

@@ -23,20 +23,71 @@ KINDS |= dict.fromkeys(CURVES, ("start",))
 
 
 def ols(formula: str) -> Regression:
-    """The least-squares coefficients of a formula such as "y ~ x + C(group)", on the fast path."""
+    """The least-squares coefficients of a formula, as a statistic that runs in compiled code.
+
+    Parameters
+    ----------
+    formula : str
+        Such as "y ~ x + C(group)". It is interpreted, and never run as Python.
+
+    Returns
+    -------
+    Statistic
+        Its terms are the coefficients, named as in statsmodels. Call it on a table to get them.
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> engel = jr.read_table("example:engel")
+    >>> line = jr.stats.ols("foodexp ~ income")
+    >>> line(engel).round(2).to_dict()
+    {'Intercept': 147.48, 'income': 0.49}
+    >>> round(float(jr.jackknife(engel, line).se["income"]), 3)
+    0.066
+    """
     from jackreport.stats._ols import LeastSquares
 
     return LeastSquares(formula)
 
 
 def model(formula: str, kind: Any, **options: Any) -> Regression:
-    """The coefficients of a statsmodels fit, refitted to each resample.
+    """The coefficients of a model or a curve, as a statistic that is refitted to each resample.
 
-    `kind` is "logit", "probit" or "poisson"; "glm" with `family` and `link`; "quantile" with
-    `quantile`; "robust" with `norm`; or "gee" with `family`, `link`, `groups` and `correlation`.
-    The curves are "michaelis_menten", "logistic4", "exponential", "logistic_growth" and "power",
-    or "nls" for a formula with parameters, whose first guesses are in `start={"Km": 0.1, ...}`.
-    It may also be a statsmodels class, which gets the options, and `fit={...}` for its fit method.
+    Parameters
+    ----------
+    formula : str
+        Such as "dead ~ log(dose)". A binomial response is 0 and 1, or two categories of which the
+        second in sorted order counts as 1.
+    kind : str or statsmodels class
+        "ols", "logit", "probit", "poisson", "glm", "quantile", "robust" or "gee". The curves are
+        "michaelis_menten", "logistic4", "exponential", "logistic_growth" and "power", or "nls" for
+        a formula with parameters of your own.
+    **options
+        - `family`, for "glm" and "gee": "gaussian" (the default), "binomial", "poisson", "gamma",
+          "inverse_gaussian" or a statsmodels family.
+        - `link`, likewise: "identity", "log", "logit", "probit", "cloglog", "inverse" or "sqrt".
+        - `weights`, for "logit", "probit", "poisson" and "glm": a column. For counts out of a
+          total, write "I(killed / total) ~ dose" with `weights="total"`.
+        - `quantile`, for "quantile": 0.5 by default.
+        - `norm`, for "robust": "huber" (the default) or "bisquare".
+        - `correlation`, for "gee": "exchangeable" (the default) or "independence".
+        - `groups`, for "gee". It needs the resampler's `cluster=`, whose clusters are its groups
+          unless this column names smaller ones. A cluster that is drawn twice counts as two.
+        - `start`, for a curve: first guesses, such as `{"Km": 0.1}`. Only "nls" needs them.
+        - A statsmodels class takes its own options, and `fit={...}` for those of its `fit` method.
+
+    Returns
+    -------
+    Statistic
+        Its terms are the coefficients. Call it on a table to get them.
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> engel = jr.read_table("example:engel")
+    >>> median_line = jr.stats.model("foodexp ~ income", "quantile", quantile=0.5)
+    >>> round(float(median_line(engel)["income"]), 2)
+    0.56
     """
     if not isinstance(kind, str):
         from jackreport.stats._any_model import AnyModel

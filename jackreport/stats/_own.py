@@ -17,10 +17,34 @@ def custom(
     name: str | None = None,
     bounds: tuple[float, float] = UNBOUNDED,
 ) -> Statistic:
-    """A callable, with more that is known about it.
+    """A function of your own, with more that is known about it.
 
-    `weighted(*data, weights)` is its form for row weights that sum to 1 (a tuple of them for
-    several samples). `se(*data)` is its standard error, and `bounds` its natural range.
+    Parameters
+    ----------
+    function : function
+        The statistic, as `jr.bootstrap` would take it.
+    weighted : function, optional
+        `weighted(*data, weights)` is the statistic for row weights that sum to 1; for several
+        samples they are a tuple. It allows the ABC interval, the Bayesian bootstrap and the
+        infinitesimal jackknife.
+    se : function, optional
+        `se(*data)` is its standard error, which spares the studentized interval a nested bootstrap.
+    name : str, optional
+        What results and reports call it.
+    bounds : (float, float)
+        The least and the greatest value that it can take.
+
+    Returns
+    -------
+    Statistic
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> food = jr.read_table("example:engel")["foodexp"]
+    >>> mean = jr.stats.custom(lambda x: x.mean(), weighted=lambda x, w: w @ x, name="mean")
+    >>> round(jr.infinitesimal_jackknife(food, mean).se)
+    18
     """
     for role, given in {"function": function, "weighted": weighted, "se": se}.items():
         if not callable(given) and (given is not None or role == "function"):
@@ -35,8 +59,32 @@ def from_means(
     name: str | None = None,
     bounds: tuple[float, float] = UNBOUNDED,
 ) -> Statistic:
-    """A fast statistic of your own: `combine(*means)` of the columns in `features(*data)`.
+    """A fast statistic of your own, written as a function of means.
 
-    Each feature must depend on its own row alone.
+    Parameters
+    ----------
+    features : function
+        `features(*data)` gives the column, or columns, to average. Each value must depend on its
+        own row alone. They are summed as given, so centre a variable with a large offset before
+        you square it.
+    combine : function
+        `combine(*means)` turns those means into the statistic.
+    name : str, optional
+        What results and reports call it.
+    bounds : (float, float)
+        The least and the greatest value that it can take.
+
+    Returns
+    -------
+    Statistic
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> food = jr.read_table("example:engel")["foodexp"]
+    >>> import numpy as np
+    >>> rms = jr.stats.from_means(np.square, np.sqrt, name="root mean square", bounds=(0, np.inf))
+    >>> round(jr.bootstrap(food, rms, n_resamples=999, seed=1).estimate)
+    682
     """
     return FromMeans(features, combine, name or name_of(combine), bounds)

@@ -22,7 +22,15 @@ _MOST_IN_TITLE = 3
 
 
 class Comparison(Answer, Result):
-    """`summary`, `sentence` and `verdict` give the answer; `table` adds effect sizes and tests."""
+    """What `compare` returns.
+
+    `summary`, `sentence` and `verdict` give the answer, and `table` adds effect sizes and tests.
+
+    Attributes
+    ----------
+    findings : tuple of Finding
+        The doubts about it, gravest first.
+    """
 
     _kind = "compare"
     _inputs: Any = None  # the `GroupsRead`, if the data were loaded from a file
@@ -56,6 +64,7 @@ class Comparison(Answer, Result):
 
     @property
     def seed(self) -> Any:
+        """Pass this as `seed=` to draw the same resamples again."""
         return self._contrasts[0].analysis.seed
 
     @property
@@ -64,10 +73,20 @@ class Comparison(Answer, Result):
         return self._coverage
 
     def table(self) -> pd.DataFrame:
-        """A row for each effect: `difference` is the statistic, be it a difference or a ratio.
+        """A row for each effect. Interactions are in `summary`.
 
-        Several effects also have simultaneous intervals, and their outcome or level if any.
-        Interactions are in `summary`.
+        Returns
+        -------
+        DataFrame
+            - `outcome`, `level`: which one, if there are several outcomes or a factor.
+            - `first`, `second`: the groups.
+            - `difference`, `low`, `high`, `method`: the statistic, be it a difference or a ratio,
+              and its recommended interval.
+            - `cohens_d`, `cohens_d_low`, `cohens_d_high`: the effect in standard deviations.
+            - `pvalue`, `adjusted_pvalue`: of its permutation test, alone and allowing for the
+              number of tests.
+            - `simultaneous_low`, `simultaneous_high`: with several effects, intervals that are
+              meant to hold all at once.
         """
         return pd.DataFrame([self._row(contrast) for contrast in self._contrasts])
 

@@ -38,9 +38,17 @@ _DOMINANT = 0.8  # standard errors
 
 
 class Fit(Answer, Result):
-    """`summary`, `sentence` and `verdict` give the answer, and `plot` the curve with its band.
+    """What `fit` returns.
 
-    `table` has every interval of every parameter.
+    `summary`, `sentence` and `verdict` give the answer, and `plot` the curve with its band. `table`
+    has every interval of every parameter.
+
+    Attributes
+    ----------
+    terms : tuple of str
+        The names of the parameters.
+    findings : tuple of Finding
+        The doubts about it, gravest first.
     """
 
     _kind = "fit"
@@ -74,6 +82,7 @@ class Fit(Answer, Result):
 
     @property
     def seed(self) -> Any:
+        """Pass this as `seed=` to draw the same resamples again."""
         return self._together.seed
 
     def table(self) -> pd.DataFrame:

@@ -51,12 +51,81 @@ def study(
     workers: Workers = None,
     checkpoint: str | os.PathLike[str] | None = None,
 ) -> StudyResult:
-    """Simulate data sets in each cell of a grid, and try every method on each of them.
+    """Simulate data sets with a known truth, and measure how each method does on them.
 
-    `generate` is a function `generate(rng, **cell)`, a scipy distribution or a scenario's name.
-    `truth` is a number, a dict by term, or `truth(**cell)`; a distribution knows it for built-in
-    statistics. A method is a name, or a function of the data. `options` holds the resamplers'
-    paired, strata, cluster, missing and scheme. A `checkpoint` file lets a stopped study resume.
+    Parameters
+    ----------
+    generate : function, scipy distribution or str
+        `generate(rng, **cell)` returns a data set, and must draw every random number from `rng`. A
+        distribution or a scenario's name draws `n` values. The scenarios are "normal", "uniform",
+        "laplace", "exponential" and "lognormal" in their standard forms, "t5", "gamma" (shape 4),
+        "poisson" (mean 3) and "bernoulli" (0.3).
+    statistic : str, function or object from `jr.stats`
+        Anything that `jr.bootstrap` takes. Only named methods need it.
+    truth : float, dict or function, optional
+        A number, a dict by term, or `truth(**cell)` giving either. A function with a parameter
+        `data` is called on each run. A distribution knows the truth of its mean, spread, quantiles
+        and the like.
+    grid : dict of lists, or list of dicts, optional
+        The settings to try, called cells: every combination of the lists, or just those dicts.
+        Values are numbers or text. Axes named "scenario" and "statistic" stand in for `generate`
+        and `statistic`.
+    methods : list or dict, optional
+        Names and functions, or a dict from a label to either; by default "auto", "percentile" and
+        "bca". See the notes.
+    runs : int
+        The data sets in each cell.
+    seed : int or Generator, optional
+        A data set depends only on the seed, its cell's values and the run's number, so adding
+        cells, methods or runs leaves the other results as they were.
+    level : float
+        The confidence level.
+    alternative : {"two-sided", "less", "greater"}
+        "less" gives an upper limit alone, and "greater" a lower one.
+    n_resamples : int
+        The size of each run's bootstrap.
+    options : dict, optional
+        The resamplers' `paired`, `strata`, `cluster`, `missing` and `scheme`.
+    workers : int, str or Dask client, optional
+        How many cores to use, or a cluster. No number depends on it.
+    checkpoint : path, optional
+        An SQLite file that keeps the finished runs, saved at most 25 at a time. Repeat the call to
+        resume; with `seed=None` the stored seed is used.
+
+    Returns
+    -------
+    StudyResult
+
+    Notes
+    -----
+    A method's name is that of any bootstrap interval; they share one bootstrap in each run.
+    "jackknife", "jackknife_t" and "jackknife_pseudovalue" are the delete-1 jackknife's three
+    intervals. "delete_half" deletes n/2 rows, over at most `n_resamples` subsets, and "delete_12"
+    is the delete-1-2 jackknife.
+
+    A function gets the data first. Its other parameters are filled by name, from the cell's values,
+    `level`, `alternative`, `rng` (a generator of its own) and `bootstrap` (the shared result). It
+    returns one of these:
+
+    - `(low, high)`, or an `Interval`
+    - a jackknife or bootstrap result, for its estimate, variance, bias and default interval
+    - a dict with any of "estimate", "se", "variance", "bias", "low" and "high", each a number or a
+      dict by term
+
+    An exception or a NaN end counts as a miss. A method that returns None or raises `InputError` in
+    every run of a cell does not apply there, and has no row. The findings list exceptions and
+    methods that do not apply. Warnings inside a run are silenced.
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> grid = {"n": [10]}
+    >>> result = jr.study("exponential", "mean", grid=grid, runs=100, n_resamples=199, seed=1)
+    >>> result.table()[["n", "method", "coverage"]]
+        n      method  coverage
+    0  10        auto      0.96
+    1  10  percentile      0.88
+    2  10         bca      0.87
     """
     tail_probabilities(level, alternative)
     for name in options or ():

@@ -37,10 +37,19 @@ _Part = tuple[dict[str, Any], str, str, FloatArray]
 
 
 class StudyResult(Answer, Result):
-    """A finished study. `axes` names the grid's columns in its tables.
+    """What `study` returns.
 
     Its `summary` has a row for each cell, method and term: the coverage, or where a method gives
     no interval its bias, with the 95% interval that so many runs allow.
+
+    Attributes
+    ----------
+    axes : tuple of str
+        The grid's columns in its tables. An axis named like a measure gets the prefix `grid_`.
+    seed : int
+        Pass this as `seed=` to draw the same data sets again.
+    findings : tuple of Finding
+        The methods that failed or did not apply.
     """
 
     _kind = "study"
@@ -85,7 +94,25 @@ class StudyResult(Answer, Result):
         return as_json_values(self._settings)
 
     def table(self) -> pd.DataFrame:
-        """A row for each cell, method and term."""
+        """A row for each cell, method and term.
+
+        A column that ends in `_mc_error` is the Monte Carlo standard error of its namesake.
+
+        Returns
+        -------
+        DataFrame
+            - `coverage`, `miss_low`, `miss_high`, `failed`: the share of runs with the truth
+              inside, below or above the interval, or with no interval. They add up to 1.
+            - `length`, `median_length`: of the intervals that exist.
+            - `truth`, `estimate`, `bias`: the truth, the mean estimate, and their difference.
+            - `variance`, `true_se`, `mse`: the estimate's variance between runs, its square root,
+              and the mean squared error.
+            - `mean_variance`, `mean_se`, `estimated_bias`: the means of what the method itself
+              estimated. A negative variance counts as a standard error of 0.
+            - `variance_ratio`, `variance_relative_bias`: `mean_variance / variance`, and that
+              less 1.
+            - `variance_spread`: the standard deviation of the estimated variance, over `variance`.
+        """
         return self._table.copy()
 
     def records(self) -> pd.DataFrame:
@@ -100,7 +127,17 @@ class StudyResult(Answer, Result):
         return pd.concat(tables, ignore_index=True)
 
     def plot(self, measure: str = "coverage", *, x: str | None = None, **style: Any) -> Any:
-        """A column of the table against the axis `x`, with a panel for each other setting."""
+        """Draw a column of the table against an axis, with a panel for each other setting.
+
+        Parameters
+        ----------
+        measure : str
+            The column, such as "coverage", "length" or "bias".
+        x : str, optional
+            Which of `axes` runs along the panels.
+        **style
+            `color`, `figsize`, and what matplotlib's `Axes.set` takes, such as `xlabel`.
+        """
         from jackreport.plots import restyle, study_panels
 
         require_choice("measure", measure, _MEASURES)

@@ -51,10 +51,20 @@ def jackknife_se(estimate: float, values: FloatArray, sizes: IntArray) -> float:
 
 
 class JackknifeAfterBootstrap(Result):
-    """`estimate` is a function of all replicates, and `values` the same without each row.
+    """What `BootstrapResult.jackknife_after` returns.
 
-    `se` is the jackknife standard error of `estimate`. It includes Monte Carlo error: `noise` is
-    what it comes to when no row matters at all.
+    Attributes
+    ----------
+    estimate : float
+        The function of all the replicates.
+    values, labels : array
+        The same without each row or cluster, and which one that is.
+    se : float
+        The jackknife standard error of `estimate`. It includes Monte Carlo error, which grows
+        with the number of rows.
+    noise : float
+        What `se` comes to when the replicates are shuffled, so that no row matters at all. A
+        finding warns when that is most of it.
     """
 
     estimate: float

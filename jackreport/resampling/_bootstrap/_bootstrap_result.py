@@ -39,7 +39,15 @@ def require_room(n_resamples: int, n_terms: int) -> None:
 
 
 class BootstrapResult(Result):
-    """What `bootstrap` returns. One term gives floats; several give Series labelled by term."""
+    """What `bootstrap` returns. One term gives floats; several give Series labelled by term.
+
+    Attributes
+    ----------
+    terms : tuple of str
+        The name of each number that the statistic gives.
+    findings : tuple of Finding
+        The doubts about it, gravest first.
+    """
 
     _run: Run
 
@@ -84,10 +92,12 @@ class BootstrapResult(Result):
 
     @property
     def n_dropped(self) -> int:
+        """The number of incomplete rows that were left out."""
         return self._run.problem.n_dropped
 
     @property
     def n_resamples(self) -> int:
+        """The number of replicates, those that failed included."""
         return len(self._run.values)
 
     def indices(self, b: int) -> IntArray | tuple[IntArray, ...]:
@@ -123,10 +133,23 @@ class BootstrapResult(Result):
         alternative: str = "two-sided",
         convention: str = "default",
     ) -> Interval:
-        """A confidence interval. `convention` may be "bootstrap" or "boot", to match R.
+        """A confidence interval.
 
-        "auto" picks the method that suits the data, and "auto_v1" the one that the first release
-        picked.
+        Parameters
+        ----------
+        method : str
+            An interval method, such as "percentile", "bca" or "studentized". "auto" picks the one
+            that suits the data, and "auto_v1" the one that the first release picked.
+        level : float
+            The confidence level.
+        alternative : {"two-sided", "less", "greater"}
+            "less" gives an upper limit alone, and "greater" a lower one.
+        convention : {"default", "bootstrap", "boot"}
+            Follow the rules of that R package for quantiles and ties.
+
+        Returns
+        -------
+        Interval
         """
         interval = self._interval(method, level, alternative, convention)
         self._warn_once(interval.findings)
@@ -140,9 +163,24 @@ class BootstrapResult(Result):
         alternative: str = "two-sided",
         convention: str = "default",
     ) -> pd.DataFrame:
-        """A row for each term and method, with the Monte Carlo error of each end.
+        """Several methods' intervals, side by side.
 
-        By default: every method that applies, but for those that would take long.
+        Parameters
+        ----------
+        methods : list of str, optional
+            By default, every method that applies, but for those that would take long.
+        level : float
+            The confidence level.
+        alternative : {"two-sided", "less", "greater"}
+            "less" gives an upper limit alone, and "greater" a lower one.
+        convention : {"default", "bootstrap", "boot"}
+            Follow the rules of that R package for quantiles and ties.
+
+        Returns
+        -------
+        DataFrame
+            A row for each term and method. `low_mc_error` and `high_mc_error` say how far another
+            seed might move each end: they are its spread over 40 resamples of the replicates.
         """
         rows, findings = self._interval_rows(methods, level, alternative, convention)
         self._warn_once(findings)
@@ -154,7 +192,20 @@ class BootstrapResult(Result):
         return pd.DataFrame(rows, columns=["term", "estimate", "se", "bias"])
 
     def extend(self, more: int, *, workers: Workers = None) -> "BootstrapResult":
-        """A new result with `more` further resamples: what one longer run would have given."""
+        """Draw further resamples. R's stream and the balanced scheme cannot be extended.
+
+        Parameters
+        ----------
+        more : int
+            How many to add.
+        workers : int, str or Dask client, optional
+            By default, those of the first run.
+
+        Returns
+        -------
+        BootstrapResult
+            A new result, equal to what one longer run would have given.
+        """
         run = self._run
         if not (run.sampler.extendable and run.sampler.stream.extendable):
             raise InputError(
@@ -171,13 +222,42 @@ class BootstrapResult(Result):
         return BootstrapResult(Run(sampler, values, workers, run.n_inner))
 
     def jackknife_after(self, function: Any = None, *, term: str | None = None) -> Any:
-        """How much each row moves `function(replicates)`, by default their standard deviation."""
+        """Measure how much each row moves the standard error, or another summary of the replicates.
+
+        The resamples that happen to miss a row are a bootstrap of the data without it, so no new
+        ones are needed. They must be draws of independent rows or clusters, at most 10⁹ in all.
+
+        Parameters
+        ----------
+        function : function, optional
+            It takes the replicates and gives a number; by default, their standard deviation.
+        term : str, optional
+            Whose replicates to use, if there are several terms.
+
+        Returns
+        -------
+        JackknifeAfterBootstrap
+        """
         from jackreport.resampling._bootstrap._after_bootstrap import jackknife_after
 
         return jackknife_after(self._run.term(self._term_number(term)), function)
 
     def plot(self, term: str | None = None, *, level: float = 0.95, ax: Any = None) -> Any:
-        """A histogram of one term's replicates, with its recommended interval."""
+        """Draw a histogram of one term's replicates, with its recommended interval.
+
+        Parameters
+        ----------
+        term : str, optional
+            Which term to draw, if there are several.
+        level : float
+            The interval's confidence level.
+        ax : Axes, optional
+            Where to draw.
+
+        Returns
+        -------
+        Axes
+        """
         from jackreport import plots
 
         chosen = self._run.term(self._term_number(term))

@@ -48,10 +48,32 @@ def from_replicates(
 ) -> BootstrapResult:
     """Intervals, findings and plots for replicates from another program.
 
-    For several terms, give a table with a row for each replicate and an estimate for each column.
-    BCa and the expanded interval need the delete-1 `jackknife_values`. The studentized interval
-    needs the estimate's standard error `se`, and each replicate's, `replicate_se`. `jr.report`
-    writes the result's report.
+    Parameters
+    ----------
+    estimate : float, array, dict or Series
+        The statistic on all the data; with several terms, a value for each.
+    replicates : array or DataFrame
+        A row for each replicate, and a column for each term.
+    jackknife_values : array or DataFrame, optional
+        The statistic without each row in turn. BCa and the expanded interval need them.
+    se, replicate_se : optional
+        The standard error of the estimate, and of each replicate. The studentized interval needs
+        both.
+    name : str
+        What to call the statistic.
+
+    Returns
+    -------
+    BootstrapResult
+        It also has an analysis's `summary`, `sentence` and `verdict`, and `jr.report` takes it.
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> import numpy as np
+    >>> result = jr.from_replicates(5.0, np.linspace(4, 6, 1001), name="slope")
+    >>> [round(end, 2) for end in result.interval("percentile")]
+    [4.05, 5.95]
     """
     if (se is None) != (replicate_se is None):
         raise InputError("se and replicate_se go together.", "Give both, or neither.")

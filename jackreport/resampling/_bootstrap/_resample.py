@@ -31,10 +31,52 @@ def bootstrap(
 ) -> BootstrapResult:
     """Evaluate a statistic on resamples of the data.
 
-    A list, array or Series is one sample; a table is resampled by row; a tuple holds independent
-    samples unless `paired`. `strata` and `cluster` take a column name or a label for each row.
-    `n_inner` is the size of the nested bootstrap, for intervals that need one. A function with an
-    `axis` argument is called on many resamples at once, unless `vectorized` is False.
+    Parameters
+    ----------
+    data : list, array, Series, DataFrame or tuple
+        One sample; a table, which is resampled by row; or a tuple of independent samples.
+    statistic : str, function or object from `jr.stats`
+        A name such as "mean" or "quantile(0.9)", a formula such as "y ~ x", or your own function.
+    n_resamples : int
+        How many resamples to draw. More make an interval's ends steadier, and not closer.
+    seed : int, RSeed or Generator, optional
+        The same seed gives the same numbers.
+    paired : bool
+        The samples of a tuple share their rows.
+    strata : str, array or tuple, optional
+        A column, a label for each row, or a tuple of those for several samples. Each stratum
+        keeps its count of rows or clusters.
+    cluster : str, array or tuple, optional
+        Given as `strata` is. Clusters are drawn whole. If it is a column, a second copy of a
+        cluster gets a label of its own, so that your function can tell the copies apart. A label
+        that occurs in several strata is a different cluster in each, with a finding; one that
+        occurs in several samples takes its rows of every sample with it.
+    scheme : str or object from `jr.schemes`, optional
+        How to resample, such as "stationary". By default rows are drawn with replacement.
+    missing : {"raise", "drop"}
+        What to do with incomplete rows.
+    workers : int, str or Dask client, optional
+        How many cores to use, or a cluster. No number depends on it.
+    n_inner : int
+        The size of the nested bootstrap, for intervals that need one.
+    vectorized : bool, optional
+        Whether to call your function on many resamples at once, with each sample as an array of
+        resamples × rows and `axis=-1`. By default it is if it has an `axis` argument. Plain calls
+        are used if a trial batch disagrees with them, and for tables, clusters and schemes that
+        make new data. The resamples are the same either way.
+
+    Returns
+    -------
+    BootstrapResult
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> food = jr.read_table("example:engel")["foodexp"]
+    >>> boot = jr.bootstrap(food, "mean", n_resamples=999, seed=1)
+    >>> low, high = boot.interval("bca")
+    >>> round(boot.estimate), round(boot.se), round(low), round(high)
+    (624, 19, 590, 663)
     """
     problem = prepare(
         data,

@@ -28,7 +28,39 @@ def block_scan(
     missing: str = "raise",
     workers: Workers = None,
 ) -> "BlockScan":
-    """Block jackknives of ordered rows, plain and adjusted, over a range of block sizes."""
+    """Jackknife ordered rows over a range of block lengths, to find one that is long enough.
+
+    Choose a length at which the standard error has levelled off.
+
+    Parameters
+    ----------
+    data : list, array, Series, DataFrame or tuple
+        One sample; a table, which is resampled by row; or a tuple of independent samples.
+    statistic : str, function or object from `jr.stats`
+        A name such as "mean" or "quantile(0.9)", a formula such as "y ~ x", or your own function.
+    block_sizes : list of int, optional
+        The lengths to try. By default there are up to ten, the longest an eighth of the rows.
+    paired : bool
+        The samples of a tuple share their rows.
+    missing : {"raise", "drop"}
+        What to do with incomplete rows.
+    workers : int, str or Dask client, optional
+        How many cores to use, or a cluster. No number depends on it.
+
+    Returns
+    -------
+    BlockScan
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> flow = jr.read_table("example:nile")["volume"]
+    >>> scan = jr.block_scan(flow, "mean", block_sizes=[10, 20])
+    >>> scan.table()[["block_size", "n_blocks", "se"]].round()
+          block_size  n_blocks    se
+    0          10        10  37.0
+    1          20         5  47.0
+    """
     problem = prepare(data, statistic, paired=paired, missing=missing)
     n = problem.data.n
     if block_sizes is None:
@@ -54,7 +86,7 @@ def block_scan(
 
 
 class BlockScan(Result):
-    """Built from the plain and the adjusted jackknife at each block length."""
+    """What `block_scan` returns: the plain and the adjusted standard error at each block length."""
 
     _table: pd.DataFrame
     _label: str

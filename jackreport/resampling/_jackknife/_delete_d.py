@@ -47,8 +47,38 @@ def delete_d_jackknife(
 ) -> JackknifeResult:
     """Delete d rows (or clusters) at a time, which also suits a median (Shao & Wu 1989).
 
-    Every subset is used when there are at most `n_subsets`, by default n^1.5 up to 20,000;
-    otherwise that many are drawn.
+    Parameters
+    ----------
+    data : list, array, Series, DataFrame or tuple
+        One sample, a table, or a tuple of paired samples.
+    statistic : str, function or object from `jr.stats`
+        As for `jr.jackknife`.
+    d : int
+        How many to delete. Half of them is usual, and a median needs at least √n.
+    n_subsets : int, optional
+        Every subset is used if there are at most this many; otherwise this many are drawn. The
+        default is n^1.5, up to 20,000.
+    seed : int, RSeed or Generator, optional
+        The same seed gives the same numbers.
+    paired : bool
+        The samples of a tuple share their rows.
+    cluster : str or array, optional
+        A column, or a label for each row: delete whole clusters.
+    missing : {"raise", "drop"}
+        What to do with incomplete rows.
+    workers : int, str or Dask client, optional
+        How many cores to use, or a cluster. No number depends on it.
+
+    Returns
+    -------
+    JackknifeResult
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> food = jr.read_table("example:engel")["foodexp"]
+    >>> round(jr.delete_d_jackknife(food, "median", 117, n_subsets=500, seed=1).se)
+    20
     """
     problem = prepare(data, statistic, paired=paired, cluster=cluster, missing=missing)
     result = delete_d_of(problem, d, n_subsets, seed, workers)
@@ -118,8 +148,38 @@ def delete_12_jackknife(
 ) -> JackknifeResult:
     """The delete-1 jackknife, less the upward bias of its variance (Efron & Stein 1981).
 
-    It deletes every pair of rows as well. The correction's `coefficient` is 1/(n(n+1)) for "n+1",
-    1/(n(n−1)) for "n-1", and for "u-statistic" the one that is exact for U-statistics of order 2.
+    It deletes every pair of rows as well, and takes at most 5,000,000 pairs. If the variance comes
+    out negative it is kept, with a finding, and `se` is NaN.
+
+    Parameters
+    ----------
+    data : list, array, Series, DataFrame or tuple
+        One sample, a table, or a tuple of paired samples.
+    statistic : str, function or object from `jr.stats`
+        As for `jr.jackknife`.
+    coefficient : {"n+1", "n-1", "u-statistic"}
+        The size of the correction, which no choice gets right for every statistic. "n+1" is
+        1/(n(n + 1)), and "n-1" is 1/(n(n − 1)), which corrects more. "u-statistic" is
+        (n − 3)/(n(n − 1)(n − 2)), which is exact for U-statistics of order 2, such as the variance.
+    paired : bool
+        The samples of a tuple share their rows.
+    cluster : str or array, optional
+        A column, or a label for each row: delete whole clusters.
+    missing : {"raise", "drop"}
+        What to do with incomplete rows.
+    workers : int, str or Dask client, optional
+        How many cores to use, or a cluster. No number depends on it.
+
+    Returns
+    -------
+    JackknifeResult
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> flow = jr.read_table("example:nile")["volume"]
+    >>> round(jr.jackknife(flow, "var").se), round(jr.delete_12_jackknife(flow, "var").se)
+    (3786, 3764)
     """
     problem = prepare(data, statistic, paired=paired, cluster=cluster, missing=missing)
     result = delete_12_of(problem, coefficient, workers)

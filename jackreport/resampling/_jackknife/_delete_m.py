@@ -46,9 +46,49 @@ def jackknife(
 ) -> JackknifeResult:
     """Evaluate a statistic without each row, cluster or block of rows in turn.
 
-    `n_blocks` or `block_size` deletes runs of rows, or seeded random groups with `shuffle`.
-    `adjacent` corrects for correlation between neighbouring blocks. Blocks count by their size
-    unless `weights="equal"`; `center="estimate"` measures their spread about the estimate.
+    Parameters
+    ----------
+    data : list, array, Series, DataFrame or tuple
+        One sample; a table, which is resampled by row; or a tuple of independent samples.
+    statistic : str, function or object from `jr.stats`
+        A name such as "mean" or "quantile(0.9)", a formula such as "y ~ x", or your own function.
+    paired : bool
+        The samples of a tuple share their rows.
+    strata, cluster : str or array, optional
+        A column, or a label for each row: delete within strata, or delete whole clusters.
+    n_blocks, block_size : int, optional
+        Give one of them to delete runs of rows. A short last block is kept. With `strata`,
+        `n_blocks` counts the blocks in each stratum.
+    shuffle : bool
+        Make the blocks random groups, in place of runs.
+    seed : int, RSeed or Generator, optional
+        The seed of those groups.
+    adjacent : bool
+        Correct the standard error for correlation between neighbouring blocks. From a correlation
+        of 0.5 it cannot: the plain error is given, with `adjusted` false and a severe finding.
+    weights : {"size", "equal"}, optional
+        How much each block or cluster counts. By default it is by size, but equally with `strata`.
+    center : {"mean", "estimate"}
+        Measure the spread of the leave-out values about their mean, or about the estimate.
+    missing : {"raise", "drop"}
+        What to do with incomplete rows.
+    workers : int, str or Dask client, optional
+        How many cores to use, or a cluster. No number depends on it.
+    vectorized : bool, optional
+        Whether to call your function on many deletions at once, as in `jr.bootstrap`.
+
+    Returns
+    -------
+    JackknifeResult
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> flow = jr.read_table("example:nile")["volume"]
+    >>> round(jr.jackknife(flow, "mean").se, 1)
+    16.9
+    >>> round(jr.jackknife(flow, "mean", block_size=10).se, 1)
+    36.6
     """
     problem = prepare(
         data,

@@ -30,9 +30,34 @@ def infinitesimal_jackknife(
     missing: str = "raise",
     workers: Workers = None,
 ) -> JackknifeResult:
-    """The nonparametric delta method (Jaeckel 1972), for a smooth statistic that takes weights.
+    """The nonparametric delta method (Jaeckel 1972): nudge each row's weight, and delete none.
 
-    `.values` holds the linear approximation to each leave-out estimate.
+    Parameters
+    ----------
+    data : list, array, Series, DataFrame or tuple
+        One sample, a table, or a tuple of independent samples.
+    statistic : str or object from `jr.stats`
+        A smooth statistic that takes weights. Give your own as `jr.stats.custom(f, weighted=...)`.
+    paired : bool
+        The samples of a tuple share their rows.
+    strata, cluster : str or array, optional
+        A column, or a label for each row, as in `jr.jackknife`.
+    missing : {"raise", "drop"}
+        What to do with incomplete rows.
+    workers : int, str or Dask client, optional
+        How many cores to use, or a cluster. No number depends on it.
+
+    Returns
+    -------
+    JackknifeResult
+        Its `values` are the linear approximation to each leave-out estimate.
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> flow = jr.read_table("example:nile")["volume"]
+    >>> round(jr.infinitesimal_jackknife(flow, "mean").se, 1)
+    16.8
     """
     problem = prepare(
         data, statistic, paired=paired, strata=strata, cluster=cluster, missing=missing

@@ -38,7 +38,19 @@ class Deleted:
 
 
 class JackknifeResult(Result):
-    """What every jackknife returns. One term gives floats; several give Series by term."""
+    """What every jackknife returns. One term gives floats; several give Series by term.
+
+    Attributes
+    ----------
+    terms : tuple of str
+        The name of each number that the statistic gives.
+    findings : tuple of Finding
+        The doubts about it, gravest first.
+    n : int or None
+        The number of rows used, or None if the leave-out values were given ready-made.
+    seed
+        The seed of its random groups or subsets, or None if nothing was drawn.
+    """
 
     _estimate: FloatArray
     _values: FloatArray
@@ -101,7 +113,7 @@ class JackknifeResult(Result):
 
     @property
     def values(self) -> Any:
-        """The statistic without each row, block or subset."""
+        """The statistic without each row, block or subset; NaN where it failed."""
         return self._by_unit(self._values, "values")
 
     @property
@@ -111,15 +123,17 @@ class JackknifeResult(Result):
 
     @property
     def pseudovalues(self) -> Any:
+        """What each row or block says the answer is; for a mean, the rows themselves."""
         return self._by_unit(self._summary.pseudovalues, "pseudovalues")
 
     @property
     def influence(self) -> Any:
-        """Each pseudovalue less their mean: for a mean, each row's distance from it."""
+        """Each pseudovalue less their mean. For a mean, it is each row's distance from it."""
         return self._by_unit(self._summary.influence, "influence values")
 
     @property
     def bias(self) -> Any:
+        """How far the estimate is expected to lie above the truth."""
         return self._by_term(self._summary.bias)
 
     @property
@@ -129,6 +143,7 @@ class JackknifeResult(Result):
 
     @property
     def se(self) -> Any:
+        """The standard error of the estimate."""
         return self._by_term(self._se)
 
     @property
@@ -152,7 +167,7 @@ class JackknifeResult(Result):
 
     @property
     def z(self) -> Any:
-        """The corrected estimate, in standard errors from 0."""
+        """The corrected estimate in standard errors from 0, as AdmixTools prints it."""
         with np.errstate(divide="ignore", invalid="ignore"):
             return self._by_term((self._estimate - self._summary.bias) / self._se)
 
@@ -170,14 +185,43 @@ class JackknifeResult(Result):
     def interval(
         self, method: str = "se", *, level: float = 0.95, alternative: str = "two-sided"
     ) -> Interval:
-        """The estimate ± z·se ("se") or ± t·se ("t"), or one about the "pseudovalue" mean."""
+        """A confidence interval.
+
+        Parameters
+        ----------
+        method : {"se", "t", "pseudovalue"}
+            "se" is the estimate ± z·se, and "t" puts Student's t for z. "pseudovalue" is the mean
+            of the g pseudovalues ± z·sd/√g, or with strata `corrected` ± z·se. It ignores the
+            sizes of blocks, so with unequal ones it comes with a finding.
+        level : float
+            The confidence level.
+        alternative : {"two-sided", "less", "greater"}
+            "less" gives an upper limit alone, and "greater" a lower one.
+
+        Returns
+        -------
+        Interval
+        """
         ends, findings = self._ends(method, level, alternative)
         warn(findings)
         low, high = (self._by_term(side) for side in ends.T)
         return Interval(low, high, method, level, alternative, findings)
 
     def intervals(self, *, level: float = 0.95, alternative: str = "two-sided") -> pd.DataFrame:
-        """A row for each term and method, with the same columns as a bootstrap's."""
+        """Every method's interval, side by side.
+
+        Parameters
+        ----------
+        level : float
+            The confidence level.
+        alternative : {"two-sided", "less", "greater"}
+            "less" gives an upper limit alone, and "greater" a lower one.
+
+        Returns
+        -------
+        DataFrame
+            A row for each term and method, with the same columns as a bootstrap's.
+        """
         rows, findings = self._interval_rows(level, alternative)
         warn(findings)
         return interval_table(rows)
@@ -189,7 +233,19 @@ class JackknifeResult(Result):
         return pd.DataFrame({"term": self.terms, **columns, "corrected": self._estimate - bias})
 
     def plot(self, term: str | None = None, *, ax: Any = None) -> Any:
-        """The influence of each row or block on one term; for subsets, a histogram of values."""
+        """Draw the influence of each row or block; for subsets, a histogram of the values.
+
+        Parameters
+        ----------
+        term : str, optional
+            Which term to draw, if there are several.
+        ax : Axes, optional
+            Where to draw.
+
+        Returns
+        -------
+        Axes
+        """
         from jackreport import plots
 
         j = self._term_number(term)

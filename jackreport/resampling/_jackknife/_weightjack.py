@@ -16,7 +16,29 @@ from jackreport.resampling._jackknife._jackknife_result import Deleted, Jackknif
 
 
 def weightjack(mean: Any, jmean: Any, jwt: Any) -> JackknifeResult:
-    """The jackknife for unequal blocks, from the estimate, leave-out estimates and weights."""
+    """The jackknife for blocks of unequal size, from leave-out estimates that you already have.
+
+    Parameters
+    ----------
+    mean : float or array
+        The estimate from all the data, or one for each term.
+    jmean : array
+        The estimate without each block; with several terms, a column for each.
+    jwt : array
+        Each block's weight, such as its count of sites. A block of weight 0 is left out.
+
+    Returns
+    -------
+    JackknifeResult
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> without = [0.205, 0.198, 0.193, 0.204, 0.201, 0.196, 0.203, 0.199]
+    >>> sites = [90, 110, 100, 95, 105, 120, 80, 100]
+    >>> round(jr.weightjack(0.2, without, sites).se, 4)
+    0.0104
+    """
     result = jackknife_from_values(mean, jmean, weights=jwt)
     warn(result.findings)
     return result
@@ -25,7 +47,31 @@ def weightjack(mean: Any, jmean: Any, jwt: Any) -> JackknifeResult:
 def weightjackr(mean: Any, jmean: Any, jwt: Any, *, weights: str = "refined") -> JackknifeResult:
     """`weightjack`, corrected for correlation ρ between neighbouring blocks (Patterson 2020).
 
-    `weights="simple"` keeps the block weights as given.
+    The blocks must be in order. A ρ of 0.5 or more is an error: use longer blocks.
+
+    Parameters
+    ----------
+    mean : float or array
+        The estimate from all the data, or one for each term.
+    jmean : array
+        The estimate without each block; with several terms, a column for each.
+    jwt : array
+        Each block's weight, such as its count of sites. A block of weight 0 is left out.
+    weights : {"refined", "simple"}
+        "refined" filters the weights as it does the estimates, and "simple" keeps them as given.
+
+    Returns
+    -------
+    JackknifeResult
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> without = [0.205, 0.203, 0.198, 0.193, 0.201, 0.196, 0.199, 0.204]
+    >>> sites = [90, 80, 110, 100, 105, 120, 100, 95]
+    >>> result = jr.weightjackr(0.2, without, sites)
+    >>> round(result.rho, 2), round(result.se, 4)
+    (0.26, 0.0127)
     """
     require_choice("weights", weights, ["refined", "simple"])
     result = jackknife_from_values(

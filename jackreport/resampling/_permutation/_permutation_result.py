@@ -28,7 +28,25 @@ _KIND_WORDS = {
 
 
 class PermutationResult(Result):
-    """What `permutation_test` returns. One term gives floats; several give Series by term."""
+    """What `permutation_test` returns. One term gives floats; several give Series by term.
+
+    Attributes
+    ----------
+    terms : tuple of str
+        The name of each number that the statistic gives.
+    findings : tuple of Finding
+        The doubts about it, gravest first.
+    kind, alternative : str
+        The test that was made. The F statistic's is "greater" where "two-sided" was asked for.
+    two_sided : str or None
+        "double" or "absolute", or None for a one-sided test.
+    exact : bool
+        Whether every arrangement was used.
+    n_resamples : int
+        How many arrangements were used.
+    n, n_dropped : int
+        The rows used, and the incomplete ones left out.
+    """
 
     kind: str
     alternative: str
@@ -107,7 +125,7 @@ class PermutationResult(Result):
         return arguments[0] if len(arguments) == 1 else arguments
 
     def table(self) -> pd.DataFrame:
-        """A row for each term."""
+        """The estimate, p-value and count of failed arrangements of each term."""
         return pd.DataFrame(
             {
                 "term": self.terms,
@@ -119,7 +137,21 @@ class PermutationResult(Result):
         )
 
     def plot(self, term: str | None = None, *, label: str | None = None, ax: Any = None) -> Any:
-        """One term's null distribution, with the observed value and the tail that was counted."""
+        """Draw the null distribution, with the observed value and the tail that was counted.
+
+        Parameters
+        ----------
+        term : str, optional
+            Which term to draw, if there are several.
+        label : str, optional
+            What to call it on the axis.
+        ax : Axes, optional
+            Where to draw.
+
+        Returns
+        -------
+        Axes
+        """
         from jackreport.plots import null_distribution
 
         number = self._term_number(term)

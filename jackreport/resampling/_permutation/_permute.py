@@ -38,15 +38,61 @@ def permutation_test(
     missing: str = "raise",
     workers: Workers = None,
 ) -> PermutationResult:
-    """Compare a statistic with its values on rearranged data.
+    """Ask how often rearranged data give a statistic as extreme as the observed one.
 
-    "independent" deals the pooled rows of a tuple of samples out again. "paired" exchanges values
-    within each row, or flips the signs of one sample of differences. "association" shuffles the
-    last variable against the rest. With `strata`, rows move only within their stratum.
+    Parameters
+    ----------
+    data : tuple, DataFrame or array
+        A tuple of samples. Paired data and associations may also be the columns of a table.
+    statistic : str, function or object from `jr.stats`
+        Anything that `jr.bootstrap` takes. Several terms are not adjusted for each other.
+    kind : {"independent", "paired", "association"}
+        "independent" deals the pooled rows out again, into samples of the same sizes. "paired"
+        exchanges values within each row, or flips the signs of one sample of differences.
+        "association" shuffles the last sample or column against the rest.
+    alternative : {"two-sided", "less", "greater"}
+        Which tail counts. The F statistic grows with any difference, so its two-sided test is its
+        upper tail.
+    two_sided : {"double", "absolute"}
+        Take twice the smaller tail, at most 1; or count the values at least as far from 0.
+    n_resamples : int
+        How many random arrangements to draw.
+    exact : bool, optional
+        By default every arrangement is used if there are at most `n_resamples`. True insists on
+        that, up to 10,000,000, and False always draws.
+    seed : int, RSeed or Generator, optional
+        The same seed gives the same numbers.
+    strata : str, array or tuple, optional
+        A column, a label for each row, or a tuple of labels for each sample. Rows move only within
+        their stratum.
+    missing : {"raise", "drop"}
+        What to do with incomplete rows.
+    workers : int, str or Dask client, optional
+        How many cores to use, or a cluster. No number depends on it.
 
-    Every arrangement is used when there are at most `n_resamples`, unless `exact` says otherwise.
-    A two-sided p-value is twice the smaller tail, or with `two_sided="absolute"` the share of
-    absolute values at least as large. The F statistic has only an upper tail.
+    Returns
+    -------
+    PermutationResult
+
+    Notes
+    -----
+    Arrangement b depends only on the seed and b. The default stream shuffles by Fisher and Yates's
+    method, from the first place on, with strata in sorted order. Under `jr.RSeed(1)`, each
+    arrangement is the next pass of a plain R loop after `set.seed(1)`:
+
+    - independent: `c(a, b)[sample(n)]`, cut into the samples
+    - association: `y[sample(n)]`
+    - within strata: `ave(z, stratum, FUN = function(z) z[sample(length(z))])`
+    - paired: swap or negate where `sample(2, n, replace = TRUE) == 2`
+    - paired, with k > 2 conditions: `sample(k)` for each row in turn
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> treated, control = [31, 47, 22, 59, 44, 38], [20, 33, 16, 41, 29, 24]
+    >>> test = jr.permutation_test((treated, control), "mean_difference")
+    >>> round(test.pvalue, 3), test.exact
+    (0.076, True)
     """
     require_choice("kind of test", kind, KINDS)
     require_choice("alternative", alternative, ["two-sided", "less", "greater"])

@@ -16,7 +16,23 @@ from jackreport.streams import Seed, Stream, as_stream, batches, shuffles
 
 
 class CrossValidation(Result):
-    """`error` is the mean of `losses`. `se` treats rows, or clusters, as independent."""
+    """What `cross_validate` returns.
+
+    Attributes
+    ----------
+    error : float
+        The mean of `losses`. Rows that could not be predicted are left out, with a finding.
+    se : float
+        A rough standard error, which treats the losses of rows or clusters as independent.
+    predictions, losses : array
+        A value for each row.
+    folds : tuple of arrays
+        The positions of the rows in each fold.
+    seed
+        The seed of the folds, or None if each row or cluster was a fold.
+    findings : tuple of Finding
+        The doubts about it, gravest first.
+    """
 
     error: float
     se: float
@@ -64,11 +80,45 @@ def cross_validate(
     convention: str = "default",
     workers: Workers = None,
 ) -> CrossValidation:
-    """Predict each row from a model fitted without its fold; by default each row is a fold.
+    """Predict each row from a model that was fitted without that row's fold.
 
-    `fit(x, y)` gives a model and `predict(model, x)` its predictions. `loss` is "squared",
-    "absolute", "misclassification" or a function of (y, predicted). A cluster stays in one fold.
-    Folds are as equal as can be; with `convention="bootstrap"` the last takes the remainder.
+    Parameters
+    ----------
+    x : array or DataFrame
+        The predictors, with a row for each case.
+    y : array
+        The response.
+    fit : function
+        `fit(x, y)` returns a model.
+    predict : function
+        `predict(model, x)` returns a prediction for each row.
+    loss : {"squared", "absolute", "misclassification"} or function
+        How bad a prediction is. A function takes `(y, predicted)` and gives each row's loss.
+    n_folds : int, optional
+        How many random folds to make. By default each row, or each cluster, is a fold.
+    cluster : array, optional
+        A label for each row. A cluster stays in one fold.
+    seed : int, RSeed or Generator, optional
+        The same seed gives the same numbers.
+    convention : {"default", "bootstrap"}
+        Folds are as equal as can be; with "bootstrap" the last takes the remainder, as in R.
+    workers : int, str or Dask client, optional
+        How many cores to use, or a cluster. No number depends on it.
+
+    Returns
+    -------
+    CrossValidation
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> engel = jr.read_table("example:engel")
+    >>> import numpy as np
+    >>> x, y = engel["income"], engel["foodexp"]
+    >>> fit = lambda x, y: np.polyfit(x, y, 1)
+    >>> result = jr.cross_validate(x, y, fit, np.polyval, n_folds=5, seed=1)
+    >>> round(result.error**0.5)
+    117
     """
     require_choice("convention", convention, ["default", "bootstrap"])
     learner, stream = Learner.of(x, y, fit, predict, loss, cluster), as_stream(seed)

@@ -23,7 +23,25 @@ Tally = tuple[list[float], FloatArray, FloatArray, list[str]]
 
 
 class PredictionError(Result):
-    """`corrected` is `apparent` + `optimism`; `error_632` mixes `apparent` and `out_of_bag`."""
+    """What `prediction_error` returns.
+
+    Attributes
+    ----------
+    apparent : float
+        The mean loss on the rows that the model was fitted to.
+    optimism : float
+        How much worse a refit does on the data than on its own resample, on average.
+    corrected : float
+        `apparent` + `optimism`.
+    out_of_bag : float
+        Each row's mean loss over the refits that did not see it, averaged over the rows.
+    error_632 : float
+        0.368 `apparent` + 0.632 `out_of_bag`.
+    n_resamples, seed
+        Those of the run. Refits that failed are left out, with a finding.
+    findings : tuple of Finding
+        The doubts about it, gravest first.
+    """
 
     apparent: float
     optimism: float
@@ -70,9 +88,42 @@ def prediction_error(
     seed: Seed = None,
     workers: Workers = None,
 ) -> PredictionError:
-    """How much worse a model predicts new rows than the rows it was fitted to.
+    """Estimate by the bootstrap how much worse a model predicts new rows than its own.
 
-    The arguments are those of `cross_validate`.
+    Parameters
+    ----------
+    x : array or DataFrame
+        The predictors, with a row for each case.
+    y : array
+        The response.
+    fit : function
+        `fit(x, y)` returns a model.
+    predict : function
+        `predict(model, x)` returns a prediction for each row.
+    loss : {"squared", "absolute", "misclassification"} or function
+        How bad a prediction is. A function takes `(y, predicted)` and gives each row's loss.
+    n_resamples : int
+        How many times to refit the model.
+    cluster : array, optional
+        A label for each row. Clusters are drawn whole.
+    seed : int, RSeed or Generator, optional
+        The same seed gives the same numbers.
+    workers : int, str or Dask client, optional
+        How many cores to use, or a cluster. No number depends on it.
+
+    Returns
+    -------
+    PredictionError
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> engel = jr.read_table("example:engel")
+    >>> import numpy as np
+    >>> x, y = engel["income"], engel["foodexp"]
+    >>> result = jr.prediction_error(x, y, lambda x, y: np.polyfit(x, y, 1), np.polyval, seed=1)
+    >>> round(result.apparent**0.5), round(result.corrected**0.5)
+    (114, 121)
     """
     learner, stream = Learner.of(x, y, fit, predict, loss, cluster), as_stream(seed)
     total = require_count("n_resamples", n_resamples)

@@ -25,17 +25,76 @@ _LONGEST_IN_MEANS = 40  # the chance of a longer block is below the resolution o
 
 
 def moving(block_size: int | None = None) -> Scheme:
-    """Runs of `block_size` rows from anywhere in the series; by default of the optimal size."""
+    """Runs of neighbouring rows, from anywhere in the series.
+
+    The last run of a resample is cut to length. Under `jr.RSeed` the replicates are those of R's
+    `boot::tsboot(sim = "fixed", endcorr = FALSE)`.
+
+    Parameters
+    ----------
+    block_size : int, optional
+        The length of a run, in rows or clusters. By default it is the circular length of
+        `optimal_block_size`, rounded up.
+
+    Returns
+    -------
+    Scheme
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> flow = jr.read_table("example:nile")["volume"]
+    >>> round(jr.bootstrap(flow, "mean", scheme=jr.schemes.moving(10), n_resamples=999, seed=1).se)
+    33
+    """
     return Recipe("moving", _Moving, block_size=_whole(block_size))
 
 
 def circular(block_size: int | None = None) -> Scheme:
-    """Moving blocks that wrap from the last row to the first, so that all rows count equally."""
+    """Moving blocks that wrap from the last row to the first, so that all rows count equally.
+
+    Under `jr.RSeed` the replicates are those of R's `boot::tsboot(sim = "fixed", endcorr = TRUE)`.
+
+    Parameters
+    ----------
+    block_size : int, optional
+        The length of a run, in rows or clusters. By default it is the circular length of
+        `optimal_block_size`, rounded up.
+
+    Returns
+    -------
+    Scheme
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> flow = jr.read_table("example:nile")["volume"]
+    >>> round(jr.bootstrap(flow, "mean", scheme="circular(10)", n_resamples=999, seed=1).se)
+    33
+    """
     return Recipe("circular", _Circular, block_size=_whole(block_size))
 
 
 def stationary(block_size: float | None = None) -> Scheme:
-    """Wrapping blocks of random, geometric length, with `block_size` as their mean."""
+    """Wrapping blocks of random, geometric length.
+
+    Parameters
+    ----------
+    block_size : float, optional
+        Their mean length, in rows or clusters. By default it is the stationary length of
+        `optimal_block_size`, rounded to one decimal.
+
+    Returns
+    -------
+    Scheme
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> flow = jr.read_table("example:nile")["volume"]
+    >>> round(jr.bootstrap(flow, "mean", scheme="stationary(8)", n_resamples=999, seed=1).se)
+    34
+    """
     if block_size in (None, "auto"):
         return Recipe("stationary", _Stationary, block_size=None)
     if (size := require_positive("block_size", block_size)) < 1:

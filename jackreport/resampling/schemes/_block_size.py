@@ -24,7 +24,29 @@ class BlockSizes(NamedTuple):
 
 
 def optimal_block_size(series: ArrayLike) -> BlockSizes:
-    """Politis and White's block lengths for one series in order, before any rounding."""
+    """Politis and White's (2004, corrected in 2009) block lengths, before any rounding.
+
+    A block scheme takes the longest that it finds for any numeric column and, for a smooth built-in
+    statistic, for the rows' influence on it. So calm and stormy periods count for a standard
+    deviation. For a model only the influence counts.
+
+    Parameters
+    ----------
+    series : array
+        Numbers in order, with none missing.
+
+    Returns
+    -------
+    (stationary, circular)
+        The length for each scheme, as a named tuple. The tests hold them to those of arch.
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> flow = jr.read_table("example:nile")["volume"]
+    >>> [round(size, 2) for size in jr.schemes.optimal_block_size(flow)]
+    [12.33, 14.12]
+    """
     try:
         values = np.asarray(series, dtype=np.float64)
     except (TypeError, ValueError) as error:

@@ -35,11 +35,41 @@ _TITLE = "the parametric bootstrap (@efron1993)"
 
 
 def parametric(model: Any = None, **fixed: float | None) -> Scheme:
-    """Draw from the statistic's own fitted model, or from `model`.
+    """New data from a model, in place of the rows that were observed.
 
-    That is a name such as "gamma" or a scipy family, which is fitted with the `fixed` parameters
-    held; a scipy distribution with its parameters; a statsmodels result; or a function
-    `generate(rng, *data)` that returns new data.
+    Parameters
+    ----------
+    model : optional
+        What to draw from.
+
+        - By default, the statistic's own fit: normal errors for least squares and curves, or the
+          family of a generalised linear model.
+        - A name such as "normal", "gamma" or "poisson", or a `scipy.stats` family. It is fitted to
+          each sample and stratum by maximum likelihood; "normal" also fits several columns jointly.
+        - A distribution with its parameters, such as `scipy.stats.t(4)`.
+        - A statsmodels result for the same table (OLS, WLS, GLM, Logit, Probit or Poisson), whose
+          distribution of the response is used.
+        - A function `generate(rng, *data)` that returns new data. Only this allows clusters.
+    **fixed
+        A family's parameters to hold fixed, as in `parametric("t", df=4)`. A family of positive
+        values starts at 0 unless you pass `loc=None`.
+
+    Returns
+    -------
+    Scheme
+
+    Notes
+    -----
+    Draws invert the distribution function. A function, and a distribution with no quick inverse,
+    use NumPy's generators, whose draws may change between its releases.
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> food = jr.read_table("example:engel")["foodexp"]
+    >>> scheme = jr.schemes.parametric("gamma")
+    >>> round(jr.bootstrap(food, "mean", scheme=scheme, n_resamples=999, seed=1).se)
+    17
     """
     model = _distributions.family_by_name(model) if isinstance(model, str) else model
     is_family = model is not None and _distributions.is_family(model)

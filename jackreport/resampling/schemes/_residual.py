@@ -39,8 +39,27 @@ _WEIGHTS = {
 def residual(formula: str | None = None, *, leverage: bool = True) -> Scheme:
     """Fitted values plus resampled, centred residuals; for errors that all have one variance.
 
-    The model is the statistic's own, unless `formula` gives one. `leverage` divides each residual
-    by √(1 − leverage) first.
+    Residuals are exchanged within strata. Clusters exchange theirs whole, so must be equally large.
+
+    Parameters
+    ----------
+    formula : str, optional
+        The model whose residuals are used. By default it is the statistic's own: that of
+        `jr.stats.ols` or a curve, a line for "slope", or a constant for one column.
+    leverage : bool
+        Enlarge each residual by as much as fitting shrank it: divide it by √(1 − leverage).
+
+    Returns
+    -------
+    Scheme
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> plant = jr.read_table("example:stackloss")
+    >>> boot = jr.bootstrap(plant, "STACKLOSS ~ ACIDCONC", scheme="residual", seed=1)
+    >>> round(float(boot.se["ACIDCONC"]), 1)
+    0.4
     """
     formula = None if formula is None else require_formula(formula)
     return Recipe(
@@ -53,7 +72,31 @@ def wild(
 ) -> Scheme:
     """Each residual stays in its row, times a random weight that a whole cluster shares.
 
-    `weights` is "rademacher", "webb" (the default for 12 clusters or fewer) or "mammen".
+    The studentized interval divides by each resample's sandwich error, which makes it the wild
+    bootstrap-t.
+
+    Parameters
+    ----------
+    formula : str, optional
+        The model whose residuals are used. By default it is the statistic's own: that of
+        `jr.stats.ols` or a curve, a line for "slope", or a constant for one column.
+    weights : {"rademacher", "webb", "mammen"}, optional
+        By default "webb" for 12 clusters or rows or fewer, and otherwise "rademacher".
+    leverage : bool
+        Enlarge each residual by as much as fitting shrank it. The standard error then tends to HC2,
+        or CR2 with clusters; without it, to HC0 or CR0.
+
+    Returns
+    -------
+    Scheme
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> engel = jr.read_table("example:engel")
+    >>> boot = jr.bootstrap(engel, "foodexp ~ income", scheme="wild", n_resamples=999, seed=1)
+    >>> round(float(boot.se["income"]), 2)
+    0.06
     """
     if weights is not None:
         require_choice("wild weights", weights, _WEIGHTS)

@@ -23,15 +23,59 @@ _LEAST = 2
 
 
 def m_out_of_n(m: int | None = None, *, rate: float = _ROOT_N) -> Scheme:
-    """`m` rows with replacement, by default ⌈n^(2/3)⌉; deviations are scaled by (m/n)^`rate`.
+    """Smaller resamples, drawn with replacement, for where the ordinary bootstrap fails.
 
-    The error of most statistics falls as n^−0.5. That of a bounded range's extreme has rate 1.
+    The replicates come already rescaled about the estimate, by (m/n)^rate.
+
+    Parameters
+    ----------
+    m : int, optional
+        The rows or clusters in a resample, by default ⌈n^(2/3)⌉. Independent samples share them
+        by size. Strata are refused.
+    rate : float
+        The statistic's error falls as n^−rate. That is 0.5 for most, and 1 for the minimum or
+        maximum of data that fill their range evenly.
+
+    Returns
+    -------
+    Scheme
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> food = jr.read_table("example:engel")["foodexp"]
+    >>> len(jr.bootstrap(food, "mean", scheme="m_out_of_n(40)", n_resamples=999, seed=1).indices(0))
+    40
     """
     return Recipe("m_out_of_n", _MOutOfN, m=_checked(m), rate=require_positive("rate", rate))
 
 
 def subsampling(m: int | None = None, *, rate: float = _ROOT_N) -> Scheme:
-    """`m` rows without replacement; deviations are scaled by (m/(n − m))^`rate`."""
+    """Smaller resamples, drawn without replacement, for where the ordinary bootstrap fails.
+
+    The replicates come already rescaled about the estimate, by (m/(n − m))^rate.
+
+    Parameters
+    ----------
+    m : int, optional
+        The rows or clusters in a resample, by default ⌈n^(2/3)⌉. Independent samples share them
+        by size. Strata are refused.
+    rate : float
+        The statistic's error falls as n^−rate. That is 0.5 for most, and 1 for the minimum or
+        maximum of data that fill their range evenly.
+
+    Returns
+    -------
+    Scheme
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> food = jr.read_table("example:engel")["foodexp"]
+    >>> scheme = jr.schemes.subsampling(rate=1)
+    >>> jr.bootstrap(food, "min", scheme=scheme, n_resamples=999, seed=1).interval().method
+    'basic'
+    """
     return Recipe("subsampling", _Subsampling, m=_checked(m), rate=require_positive("rate", rate))
 
 

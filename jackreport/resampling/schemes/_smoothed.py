@@ -25,9 +25,26 @@ _FEW_VALUES = 5
 
 
 def smoothed(bandwidth: float | None = None, *, shrink: bool = True) -> Scheme:
-    """Resample from a Gaussian kernel density, by default with Silverman's bandwidth.
+    """Rows drawn with replacement, plus a little normal noise. Clusters and models are refused.
 
-    `shrink` pulls the values towards their mean, so that the noise adds no variance.
+    Parameters
+    ----------
+    bandwidth : float, optional
+        The standard deviation of the noise; by default, Silverman's. Leave it out for several
+        columns, where the noise follows their covariance.
+    shrink : bool
+        Pull the values towards their mean, so that the noise adds no variance.
+
+    Returns
+    -------
+    Scheme
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> food = jr.read_table("example:engel")["foodexp"]
+    >>> round(jr.bootstrap(food, "median", scheme="smoothed", n_resamples=999, seed=1).se)
+    18
     """
     bandwidth = None if bandwidth is None else require_positive("bandwidth", bandwidth)
     return Recipe("smoothed", _Smoothed, bandwidth=bandwidth, shrink=require_flag("shrink", shrink))
