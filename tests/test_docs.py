@@ -103,8 +103,11 @@ def sections(title):
 def test_docstrings_list_every_parameter_and_no_other():
     listed, real = {}, {}
     for name, function, names in sections("Parameters"):
-        listed[name] = sorted(names)
-        real[name] = sorted(inspect.signature(function).parameters.keys() - {"self"})
+        parameters = inspect.signature(function).parameters.values()
+        # *args and **kwargs, which only pass things on, may be left out.
+        optional = {p.name for p in parameters if p.kind in (p.VAR_POSITIONAL, p.VAR_KEYWORD)}
+        listed[name] = set(names) - optional
+        real[name] = {p.name for p in parameters} - optional - {"self"}
     assert {"jackreport.bootstrap", "jackreport.Analysis.plot", "Fit.plot"} <= listed.keys()
     assert listed == real
 

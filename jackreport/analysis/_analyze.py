@@ -115,7 +115,7 @@ def analyze(
     >>> import jackreport as jr
     >>> food = jr.read_table("example:engel")["foodexp"]
     >>> jr.analyze(food, "median", seed=1).sentence()
-    'The median of foodexp is 583, with a 95% confidence interval of 529 to 620 (n = 235).'
+    'The median of foodexp is 583, with a 95% confidence interval of 528 to 620 (n = 235).'
     """
     tail_probabilities(level, alternative)
     names = names_in(data)

@@ -83,6 +83,13 @@ def crosscheck(
     The allowance is too wide to judge by, and the comparison inconclusive, if it passes 0.01
     standard errors for numbers that agree, or 0.1 for numbers that do not. Ties explain a
     difference in BCa only if R's own count of them gives R's ends.
+
+    Examples
+    --------
+    >>> import jackreport as jr
+    >>> food = jr.read_table("example:engel")["foodexp"]
+    >>> jr.crosscheck(food, "mean", n_resamples=299).passed
+    True
     """
     if r_statistic is not None and not isinstance(r_statistic, str):
         raise InputError(f"r_statistic must be R source, as text, not {r_statistic!r:.60}.")

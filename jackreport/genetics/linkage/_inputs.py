@@ -65,11 +65,15 @@ def load(
     trait : str, optional
         The column to analyse, if there are several.
     ibd : str, optional
-        A file of sharing, for `read_ibd`, which also takes `unlisted`.
+        A file of sharing, for `read_ibd`.
+    unlisted : str
+        As in `read_ibd`.
     covariates : sequence of str, optional
         Columns to adjust for.
     phenotypes : str, optional
-        A file of ids and traits, if the pedigree lacks them; `id_column` names its ids.
+        A file of ids and traits, if the pedigree lacks them.
+    id_column : str, optional
+        The column of that file that holds the ids.
     covariate_file : str, optional
         A separate file of covariates. All its columns are used, unless `covariates` names some.
     dat : str, optional
