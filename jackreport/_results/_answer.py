@@ -65,7 +65,7 @@ class Answer:
 
     @property
     def verdict(self) -> Verdict:
-        """The worst of the summary's rows: "sound", "caution" or "untrusted"."""
+        """The worst in the summary, which is "sound", "caution" or "untrusted"."""
         return verdict_on(self._estimates, self.findings)
 
     def sentence(
@@ -78,7 +78,7 @@ class Answer:
         term, group : str, optional
             Choose rows of `summary`.
         short : bool
-            Only one row's numbers, for a sentence of your own: "583 g (95% CI 529 to 620 g)".
+            Only one row's numbers, for a sentence of your own: "583 g (95% CI 528 to 620 g)".
         """
         rows = self._chosen(term, group)
         if not short:
