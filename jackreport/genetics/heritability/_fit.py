@@ -276,7 +276,7 @@ class RemlFit(Fit):
 
     @property
     def loglik(self) -> float:
-        """The restricted log-likelihood: the normal log-density of the contrasts."""
+        """The restricted log-likelihood, which is the normal log-density of the contrasts."""
         return float(log_likelihood(self._sample, np.array(self.h2)))
 
     def likelihood(self, h2: Any = None) -> pd.Series:

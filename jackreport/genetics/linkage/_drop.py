@@ -43,7 +43,7 @@ class GeneDrop:
 
     @property
     def ibd(self) -> Sharing:
-        """Sharing at the markers: half the number of equal labels among a pair's four pairings."""
+        """Sharing at the markers, as half the equal labels among a pair's four pairings."""
         matrices = {position: _shared(self._labels[position]) for position in self.markers}
         return Sharing(self.pedigree, matrices)
 

@@ -102,17 +102,17 @@ class Pedigree:
 
     @property
     def relationship(self) -> pd.DataFrame:
-        """A: twice the kinship coefficient of each pair, with 1 + F on the diagonal."""
+        """A, twice the kinship coefficient of each pair, with 1 + F on the diagonal."""
         return pd.DataFrame(self._additive.toarray(), index=self.ids, columns=self.ids)
 
     @property
     def fraternity(self) -> pd.DataFrame:
-        """Δ7: the chance that a pair shares both genes one to one, exact under inbreeding."""
+        """Δ7, the chance that a pair shares both genes one to one, exact under inbreeding."""
         return pd.DataFrame(self._dominance.toarray(), index=self.ids, columns=self.ids)
 
     @property
     def inbreeding(self) -> pd.Series:
-        """F: the chance that a person's two genes are identical by descent."""
+        """F, the chance that a person's two genes are identical by descent."""
         return pd.Series(self._additive.diagonal() - 1, index=self.ids, name="inbreeding")
 
     def table(self) -> pd.DataFrame:

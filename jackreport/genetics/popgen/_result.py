@@ -89,7 +89,7 @@ class GenomeJackknife(JackknifeResult, Answer):
 
     @property
     def blocks(self) -> pd.DataFrame:
-        """Each of those blocks: its place, its sums, and the estimate without it."""
+        """Each of those blocks, with its place, its sums, and the estimate without it."""
         numerator, denominator, sites = self._sums.sums[0]
         table = self._sums.blocks.assign(
             n_sites=sites.astype("int64"), numerator=numerator, denominator=denominator
