@@ -16,7 +16,7 @@ from ._compare._run import compare as compare
 from ._coverage import CoverageCheck as CoverageCheck
 from ._coverage import check_coverage as check_coverage
 from ._dependence._block_result import BlockResult as BlockResult
-from ._dependence._blocks_of_file import analyze_blocks as analyze_blocks
+from ._dependence._from_file import analyze_blocks as analyze_blocks
 from ._file_analysis import STACKED_NAME as STACKED_NAME
 from ._file_analysis import STACKED_VALUE as STACKED_VALUE
 from ._file_analysis import FileAnalysis as FileAnalysis
@@ -24,12 +24,13 @@ from ._file_analysis import Inputs as Inputs
 from ._file_analysis import analyze_file as analyze_file
 from ._file_analysis import load_inputs as load_inputs
 from ._file_analysis import with_source as with_source
+from ._fit._from_file import fit_file as fit_file
+from ._fit._from_file import fit_keywords as fit_keywords
+from ._fit._from_file import fit_with_source as fit_with_source
+from ._fit._from_file import load_for_fit as load_for_fit
 from ._fit._result import Fit as Fit
 from ._fit._run import fit as fit
-from ._fit._run import fit_file as fit_file
-from ._fit._run import fit_keywords as fit_keywords
-from ._fit._run import fit_with_source as fit_with_source
-from ._fit._run import load_for_fit as load_for_fit
+from ._loading import Loaded as Loaded
 from ._narrative import rearranging as rearranging
 from ._narrative import software_used as software_used
 from ._raw_values import MOST_GROUPS_SHOWN as MOST_GROUPS_SHOWN

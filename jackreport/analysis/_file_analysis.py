@@ -12,9 +12,9 @@ import pandas as pd
 
 from jackreport._errors import InputError, JackreportWarning, suggest
 from jackreport._options import spelled
-from jackreport._results import READING, Finding, as_json_values, gravest_first, names_in
+from jackreport._results import Finding, as_json_values, gravest_first, names_in
 from jackreport.analysis._analyze import analyze
-from jackreport.analysis._loading import load_values
+from jackreport.analysis._loading import Loaded, load_values
 from jackreport.analysis._repeated_ids import repeated_ids
 from jackreport.analysis._request import Request
 from jackreport.analysis._result import Analysis
@@ -29,15 +29,13 @@ _ROLES = ("by", "between", "strata", "cluster")
 
 
 @dataclass(frozen=True)
-class Inputs:
-    """What a request names, loaded. Columns are spelled as in the file.
+class Inputs(Loaded):
+    """What an estimate or a fit is made from.
 
     `frame` holds `columns` and the columns of the roles, incomplete rows included.
     """
 
-    request: Request
-    data: Columns
-    frame: pd.DataFrame
+    roles = (*_ROLES, "count", "trials")
     columns: tuple[str, ...]
     statistic: Statistic
     by: str | None
@@ -47,19 +45,10 @@ class Inputs:
     whole: bool = False  # a user's function is given the table, as it can use no lone column
     success: str | None = None  # the category that `individuals` has written as 1
     trials: str | None = None
-    is_edited: bool = False  # the author's own code changed `frame` after it was loaded
-    is_as_requested: bool = True  # no code of the author's can have changed the analysis
 
     @property
     def count(self) -> str | None:
         return None if self.trials else self.data.count
-
-    def options(self) -> dict[str, Any]:
-        """The keywords of `analyze`, but for the workers and the coverage check."""
-        keywords = self.request.keywords_for(analyze)
-        del keywords["workers"], keywords["coverage_runs"]
-        roles = {role: getattr(self, role) for role in (*_ROLES, "count")}
-        return keywords | roles | {"missing": "drop"}
 
     def individuals(self) -> "Inputs":
         """The same, with the success written as 1 and a row for each individual."""
@@ -147,9 +136,9 @@ def analyze_file(request: Request, coverage_runs: int | None = 0) -> FileAnalysi
     """Findings are carried by the result, and not raised as warnings."""
     inputs = load_inputs(request)
     computing = {"workers": request.scheduler or request.workers, "coverage_runs": coverage_runs}
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", JackreportWarning)
-        analysis = analyze(inputs.frame, inputs.statistic, **computing, **inputs.options())
+    keywords = inputs.keywords_for(analyze) | computing
+    with warnings.catch_warnings(action="ignore", category=JackreportWarning):
+        analysis = analyze(inputs.frame, inputs.statistic, **keywords)
     return FileAnalysis(inputs, with_source(analysis, inputs))
 
 
@@ -256,7 +245,6 @@ def _unasked_clusters(inputs: Inputs) -> list[Finding]:
 def with_source(analysis: Analysis, inputs: Inputs) -> Analysis:
     """The same analysis, also recording the file and any doubts about how it was read."""
     data, request = inputs.data, inputs.request
-    notes = [Finding(READING, "note", note) for note in data.notes]
     source = {
         "name": data.name,
         "sha256": data.sha256,
@@ -269,7 +257,7 @@ def with_source(analysis: Analysis, inputs: Inputs) -> Analysis:
     if request.statistic and split_file_statistic(request.statistic):
         settings["statistic_file"] = request.statistic
     findings = gravest_first(
-        [*data.findings, *notes, *_unasked_clusters(inputs), *analysis.findings]
+        [*inputs.reading_findings(), *_unasked_clusters(inputs), *analysis.findings]
     )
     fields = {"_settings": as_json_values(settings), "_names": names_in(data.frame)}
     return analysis._replaced(_inputs=inputs, findings=findings, **fields)

@@ -1,12 +1,15 @@
 """The columns that a request names: the one way from a file to any analysis of a table."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
+
+import pandas as pd
 
 from jackreport._errors import InputError
 from jackreport._options import spelled
+from jackreport._results import READING, Finding
 from jackreport.analysis._every_column import measurements
 from jackreport.analysis._request import Request
 from jackreport.analysis._yes_no import evident_success, suits_yes_no
@@ -14,6 +17,29 @@ from jackreport.io import Columns, load_columns, read_source
 from jackreport.stats import Custom, Regression, Statistic
 
 _MOST_CATEGORIES = 6
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """What a request names, loaded. Each of `roles` is a column, spelled as in the file."""
+
+    roles: ClassVar[tuple[str, ...]]
+    request: Request
+    data: Columns
+    frame: pd.DataFrame
+    _: KW_ONLY
+    is_edited: bool = False  # the author's own code changed `frame` after it was loaded
+    is_as_requested: bool = True  # no code of the author's can have changed the analysis
+
+    def keywords_for(self, function: Callable[..., Any]) -> dict[str, Any]:
+        """The keywords with which a function analyses `frame` as requested."""
+        keywords = self.request.keywords_for(function)
+        roles = {role: getattr(self, role) for role in self.roles if role in keywords}
+        return keywords | roles | {"missing": "drop"}
+
+    def reading_findings(self) -> list[Finding]:
+        """How the file was read, and any doubts about that."""
+        return [*self.data.findings, *(Finding(READING, "note", n) for n in self.data.notes)]
 
 
 def load_values(

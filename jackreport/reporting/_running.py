@@ -7,13 +7,14 @@ from typing import Any, TypeVar
 from jackreport import r
 from jackreport._render import current_session
 from jackreport._results import Answer
-from jackreport.analysis import Inputs
+from jackreport.analysis import Loaded
 from jackreport.reporting._provenance import save_json
 
 Result = TypeVar("Result", bound=Answer)
+Source = TypeVar("Source", bound=Loaded)
 
 
-def as_analysed(source: Inputs, table: Any) -> Inputs:
+def as_analysed(source: Source, table: Any) -> Source:
     """The inputs, noting whether the author's own code can have changed the table or the call."""
     if not source.frame.equals(table):
         source = replace(source, frame=table, is_edited=True)

@@ -13,8 +13,8 @@ from jackreport.plots import likelihood_curve
 from jackreport.reporting import _elements as blocks
 from jackreport.reporting import _provenance
 from jackreport.reporting._released import answer, methods
+from jackreport.reporting._reproduce import call
 from jackreport.reporting._running import recorded
-from jackreport.reporting.estimate._reproduce import _call
 
 __all__ = ["answer", "bootstrap", "compare", "data", "estimates"]
 __all__ += ["intervals", "likelihood", "load", "methods", "reproduce"]
@@ -133,7 +133,7 @@ def reproduce(result: EstimatorComparison) -> Markdown:
         return _provenance.reproduce(seed=settings["seed"])
     python = (
         "from jackreport.genetics import heritability\n\n"
-        f"{_call('data = heritability.load', [], inputs.call or {})}\n"
+        f"{call('data = heritability.load', [], inputs.call or {})}\n"
         'fit = heritability.reml(data.X, data.y, covariates=data.covariates, missing="drop")\n'
         f"fit.interval(level={settings['level']}, n_resamples={settings['resamples']}, "
         f"seed={settings['seed']})"

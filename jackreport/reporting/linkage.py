@@ -12,8 +12,8 @@ from jackreport.genetics.linkage import load
 from jackreport.reporting import _elements as blocks
 from jackreport.reporting import _provenance
 from jackreport.reporting._released import answer, methods
+from jackreport.reporting._reproduce import call
 from jackreport.reporting._running import recorded
-from jackreport.reporting.estimate._reproduce import _call
 
 __all__ = ["analyze", "answer", "components", "influence", "load", "lod", "methods", "pedigree"]
 __all__ += ["effects", "errors", "estimates", "evidence", "influence_figure", "influence_table"]
@@ -192,8 +192,8 @@ def reproduce(result: JackknifedFit) -> Markdown:
     given = ["data.pedigree", "data.trait", "covariates=data.covariates"]
     lines = [
         "from jackreport.genetics import linkage\n",
-        _call("data = linkage.load", [], inputs.call),
-        _call("fit = linkage.fit", [*given, f"ibd={sharing}"], {"model": result.model}),
+        call("data = linkage.load", [], inputs.call),
+        call("fit = linkage.fit", [*given, f"ibd={sharing}"], {"model": result.model}),
         "fit.jackknife()",
     ]
     return _provenance.reproduce(

@@ -14,8 +14,8 @@ from jackreport.plots import distance_map
 from jackreport.reporting import _elements as blocks
 from jackreport.reporting import _provenance
 from jackreport.reporting._released import answer, methods
+from jackreport.reporting._reproduce import call, literal
 from jackreport.reporting._running import recorded
-from jackreport.reporting.estimate._reproduce import _call, _literal
 from jackreport.streams import RSeed
 
 __all__ = ["answer", "branches", "consensus", "data", "methods", "newick", "reproduce", "tree"]
@@ -136,7 +136,7 @@ def reproduce(
     options: Mapping[str, object] | None = None,
 ) -> Markdown:
     """The command and Python that repeat the analysis; `options` were given to the resampler."""
-    seed = _literal(result.seed)
+    seed = literal(result.seed)
     source = source or result.alignment._source
     if source is None or result.distance is None:  # made in Python, or by the user's own builder
         return _provenance.reproduce(seed=seed, packages=["dendropy"])
@@ -145,8 +145,8 @@ def reproduce(
     lines = [
         *(["import jackreport as jr"] if isinstance(result.seed, RSeed) else []),
         "from jackreport.genetics import phylogeny\n",
-        _call("alignment = phylogeny.read", [_literal(os.fspath(source))], reading),
-        _call(f"result = phylogeny.{result.method}", ["alignment"], settled),
+        call("alignment = phylogeny.read", [literal(os.fspath(source))], reading),
+        call(f"result = phylogeny.{result.method}", ["alignment"], settled),
         'result.tree.write("tree.nwk")',
     ]
     return _provenance.reproduce(

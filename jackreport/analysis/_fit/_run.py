@@ -1,8 +1,7 @@
-"""`fit`, from a table or from the file that a request names."""
+"""`fit`: from a table and a formula to a model and its resampling."""
 
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,10 +11,8 @@ from jackreport._errors import InputError, JackreportWarning, require_choice
 from jackreport._options import spelled
 from jackreport._results import gravest_first, names_in, warn
 from jackreport.analysis._analyze import analyze
-from jackreport.analysis._file_analysis import Inputs, load_inputs, with_source
 from jackreport.analysis._fit._design import as_counts, require_columns, resampling_for
 from jackreport.analysis._fit._result import Fit
-from jackreport.analysis._request import Request
 from jackreport.resampling import Scheme, Workers, prepare
 from jackreport.stats import LeastSquares, Regression, is_table, model_by_name, require_formula
 from jackreport.streams import Seed
@@ -87,7 +84,7 @@ def fit(
     """
     require_choice("missing", missing, ["raise", "drop"])
     names, table, responses = names_in(table), _as_frame(table), _as_numbers(inverse)
-    statistic = _model(model, formula, start)
+    statistic = model_named(model, formula, start)
     require_columns(table, trials, count, by, cluster, strata)
     roles = [name for name in (trials, count, by, cluster, strata) if np.isscalar(name)]
     columns = _columns(statistic, table, roles)
@@ -162,7 +159,7 @@ def _as_numbers(inverse: Any) -> list[float]:
     return list(dict.fromkeys(map(float, numbers)))
 
 
-def _model(model: Any, formula: str, start: Mapping[str, float] | None) -> Regression:
+def model_named(model: Any, formula: str, start: Mapping[str, float] | None) -> Regression:
     if not isinstance(model, str | None):
         raise InputError(
             f'{spelled("model")} takes a name, such as "logit".',
@@ -182,40 +179,3 @@ def _columns(model: Regression, table: pd.DataFrame, roles: list[Any]) -> list[A
         return model.columns_in([name for name in table.columns if name not in roles])
     except InputError:
         return model.columns_in(table.columns)
-
-
-def load_for_fit(request: Request) -> Inputs:
-    if not request.formula:
-        raise InputError(
-            f"The {request.report} report needs a formula.",
-            "Name the response and its predictors, as in "
-            f"{spelled('formula', 'mass ~ length + sex')}.",
-        )
-    model = _model(request.model, request.formula, request.start)
-    if request.trials is None:
-        return load_inputs(request, model)
-    # The totals are read as any column of counts is.
-    inputs = load_inputs(request.but(count=request.trials), model)
-    return replace(inputs, request=request, trials=inputs.count)
-
-
-def fit_with_source(result: Fit, inputs: Inputs) -> Fit:
-    """The same fit, also recording the file and any doubts about how it was read."""
-    analysis = with_source(result._together, inputs)
-    findings = gravest_first([*result.findings, *analysis.findings])
-    return result._replaced(_together=analysis, _names=analysis._names, findings=findings)
-
-
-def fit_keywords(inputs: Inputs) -> dict[str, Any]:
-    """Those of `fit`, with columns spelled as in the file."""
-    roles = {role: getattr(inputs, role) for role in ("by", "strata", "cluster", "count")}
-    keywords = inputs.request.keywords_for(fit) | roles | {"missing": "drop"}
-    return keywords | {"trials": inputs.trials, "model": inputs.request.model or "ols"}
-
-
-def fit_file(request: Request) -> Fit:
-    """Findings are carried by the result, and not raised as warnings."""
-    inputs = load_for_fit(request)
-    with warnings.catch_warnings(action="ignore", category=JackreportWarning):
-        result = fit(inputs.frame, request.formula, **fit_keywords(inputs))
-    return fit_with_source(result, inputs)._labelled(request.labels)

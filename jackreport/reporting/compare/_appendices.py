@@ -1,6 +1,5 @@
 """What a comparison's report keeps for the reader who wants to check it."""
 
-import inspect
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,12 +8,10 @@ from jackreport._results import capitalized
 from jackreport._rounding import significant
 from jackreport.analysis import Comparison, GroupsRead, compare, shuffling, tested_quantity
 from jackreport.reporting import _elements as blocks
-from jackreport.reporting import _provenance as provenance
 from jackreport.reporting import estimate
+from jackreport.reporting._reproduce import IMPORTS, call, literal, loading, reproduction, unusual
 from jackreport.reporting._shared import marked_spans
-from jackreport.reporting.estimate._reproduce import _call, _literal
 from jackreport.reporting.estimate._test import TAILS, how_often, precision
-from jackreport.streams import RSeed
 
 
 def interval_table(comparison: Comparison) -> Markdown:
@@ -118,34 +115,11 @@ def reproduce(comparison: Comparison, parameters: Mapping[str, Any] | None = Non
 
     `parameters` is not needed: the comparison knows what was asked for.
     """
-    seed = comparison.seed
-    seed = f"{seed.value}, in R's stream" if isinstance(seed, RSeed) else seed
-    if (source := comparison._inputs) is None:
-        return provenance.reproduce(seed=seed)
-    asked = source.request.command() if source.is_as_requested else None
-    return provenance.reproduce(
-        seed=seed,
-        files={source.data.name: source.data.sha256},
-        command=provenance.running_command() or asked,
-        python=_python(source) if source.is_as_requested else None,
-    )
+    return reproduction(comparison.seed, comparison._inputs, _python)
 
 
 def _python(source: GroupsRead) -> str:
-    request, data = source.request, source.data
-    loading = {
-        "labels": list(filter(None, data.labels)) or None,
-        "either": list(data.either) or None,
-    }
-    loading |= {"count": data.count, "drop": False, **request.loading}
-    usual = {name: p.default for name, p in inspect.signature(compare).parameters.items()}
-    options = {name: value for name, value in source.options().items() if value != usual[name]}
-    options.pop("coverage_runs", None)
-    numbers = _literal(list(data.numbers))
-    lines = [
-        "import jackreport as jr\nfrom jackreport.io import load_columns\n",
-        _call("table = load_columns", [_literal(request.data), numbers], loading) + ".frame",
-        _call("result = jr.compare", ["table", _literal(source.columns)], options),
-        "print(result.table())",
-    ]
-    return "\n".join(lines)
+    options = unusual(compare, source.keywords_for(compare))
+    comparing = call("result = jr.compare", ["table", literal(source.columns)], options)
+    table = loading(source, keep_incomplete=True)
+    return "\n".join([*IMPORTS, table, comparing, "print(result.table())"])

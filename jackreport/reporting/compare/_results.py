@@ -9,7 +9,7 @@ from jackreport._rounding import counted
 from jackreport.analysis import Comparison, Contrast, estimated, sample
 from jackreport.reporting import _elements as blocks
 from jackreport.reporting._shared import marked_spans
-from jackreport.reporting.estimate._data import _paragraph
+from jackreport.reporting.estimate._data import rows_paragraph
 
 
 def rows_used(comparison: Comparison) -> Markdown:
@@ -22,7 +22,7 @@ def rows_used(comparison: Comparison) -> Markdown:
         verb = "stand for" if design.count else "come from"
         more.append(f"They {verb} {sample(layout, rows=False)}.")
     if source and not source.is_edited:
-        return _paragraph(source.data, layout.n_used, layout.dropped, *more)
+        return rows_paragraph(source.data, layout.n_used, layout.dropped, *more)
     changed = f" of {source.data.name} as this report's own code changed it" if source else ""
     return join(f"The analysis uses {counted(layout.n_used, 'row')}{changed}.", more, separator=" ")
 

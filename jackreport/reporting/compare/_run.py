@@ -1,10 +1,8 @@
 """From the report's parameters to its table, and from its result to its JSON."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
-from jackreport._render import current_session
 from jackreport.analysis import (
     Comparison,
     GroupsRead,
@@ -13,7 +11,7 @@ from jackreport.analysis import (
     read_groups,
     with_file,
 )
-from jackreport.reporting._running import recorded
+from jackreport.reporting._running import as_analysed, recorded
 
 
 def run(parameters: Mapping[str, Any]) -> Comparison:
@@ -33,6 +31,4 @@ def read(parameters: Mapping[str, Any]) -> GroupsRead:
 
 def record(result: Comparison, source: GroupsRead, table: Any) -> Comparison:
     """Note where the compared `table` came from, and save the JSON."""
-    session = current_session()
-    source = replace(source, is_as_requested=bool(session and session.is_built_in))
-    return recorded(with_file(result, source, table), None, source.request)
+    return recorded(with_file(result, as_analysed(source, table)), None, source.request)

@@ -25,10 +25,12 @@ _COUNTED_STRIPS = (
 
 def describe_source(source: Columns) -> Markdown:
     """A paragraph on the rows used and dropped, how the file was read, and its credit."""
-    return _paragraph(source, len(source.frame), source.dropped)
+    return rows_paragraph(source, len(source.frame), source.dropped)
 
 
-def _paragraph(source: Columns, used: int, dropped: tuple[int, ...], *more: str | None) -> Markdown:
+def rows_paragraph(
+    source: Columns, used: int, dropped: tuple[int, ...], *more: str | None
+) -> Markdown:
     rows = (
         f"all {used:,} rows" if used == source.n_read else f"{used:,} of the {source.n_read:,} rows"
     )
@@ -95,7 +97,7 @@ def rows_used(results: Analysis) -> Markdown:
     if inputs.by:
         frame = frame[frame[inputs.by].isin(list(results.groups))]
     left_out = tuple(sorted(set(inputs.frame.index[incomplete])))
-    return _paragraph(
+    return rows_paragraph(
         inputs.data, frame.index.nunique(), left_out, counts, *design, *_choices(inputs)
     )
 

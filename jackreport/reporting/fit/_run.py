@@ -15,8 +15,8 @@ from jackreport.analysis import (
     load_for_fit,
 )
 from jackreport.reporting import estimate
+from jackreport.reporting._reproduce import literal, reproduction, script
 from jackreport.reporting._running import as_analysed, recorded
-from jackreport.reporting.estimate._reproduce import _literal, reproduction, script
 
 
 def read(parameters: Mapping[str, Any]) -> Inputs:
@@ -45,10 +45,8 @@ def rows_used(result: Fit) -> Markdown:
 
 def reproduce(result: Fit) -> Markdown:
     """The command, the Python, the seed, the versions and the data's SHA-256."""
-    return reproduction(result._together, python_source)
+    return reproduction(result._together.seed, result._together._inputs, python_source)
 
 
 def python_source(inputs: Inputs) -> str:
-    keywords = fit_keywords(inputs)
-    del keywords["workers"], keywords["coverage_runs"]
-    return script(inputs, fit, _literal(inputs.request.formula), keywords)
+    return script(inputs, fit, literal(inputs.request.formula), fit_keywords(inputs))

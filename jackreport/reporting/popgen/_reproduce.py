@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from jackreport._render import Markdown
 from jackreport.genetics.popgen import AdmixtureDate, GenomeJackknife, Genotypes
 from jackreport.reporting import _provenance
-from jackreport.reporting.estimate._reproduce import _call, _literal
+from jackreport.reporting._reproduce import call, literal
 
 
 def reproduce(
@@ -28,15 +28,15 @@ def reproduce(
     name = focus.terms[0]
     lines = [
         "from jackreport.genetics import popgen\n",
-        _call("genotypes = popgen.read", [_literal(os.fspath(source))], reading),
-        _call("results = popgen.statistics", ["genotypes", *map(_literal, requests)], options),
-        f"focus = results[{_literal(name)}]",
+        call("genotypes = popgen.read", [literal(os.fspath(source))], reading),
+        call("results = popgen.statistics", ["genotypes", *map(literal, requests)], options),
+        f"focus = results[{literal(name)}]",
         "scan = focus.scan()",
-        _call("methods = focus.compare", [], comparing),
+        call("methods = focus.compare", [], comparing),
     ]
     if date:
-        arguments = ["genotypes", *map(_literal, date.populations)]
-        lines.append(_call("date = popgen.rolloff", arguments, dating or {}))
+        arguments = ["genotypes", *map(literal, date.populations)]
+        lines.append(call("date = popgen.rolloff", arguments, dating or {}))
     tables = [reading.get(key) for key in ("populations", "genetic_map")]
     return _provenance.reproduce(
         seed=comparing.get("seed"),

@@ -4,7 +4,7 @@ from jackreport._render import Markdown, join
 from jackreport.analysis import StudyResult, ranked_methods
 from jackreport.reporting import _elements as blocks
 from jackreport.reporting import _provenance
-from jackreport.reporting.estimate._reproduce import _call, _literal
+from jackreport.reporting._reproduce import call, literal
 from jackreport.reporting.study._definition import Definition
 
 
@@ -25,11 +25,11 @@ def reproduce(result: StudyResult, definition: Definition) -> Markdown:
         given = {"scenario" if k == "generate" else k: v for k, v in overrides.items()}
         lines = [
             "from jackreport.reporting.study import load\n",
-            _call("definition = load", [_literal(definition.path)], given),
-            _call("result = jr.study", ["**definition.arguments"], options),
+            call("definition = load", [literal(definition.path)], given),
+            call("result = jr.study", ["**definition.arguments"], options),
         ]
     else:
-        lines = ["", _call("result = jr.study", [], definition.arguments | options)]
+        lines = ["", call("result = jr.study", [], definition.arguments | options)]
     return _provenance.reproduce(
         seed=result.seed,
         files=[definition.path] if definition.path else [],
