@@ -53,7 +53,8 @@ def find_sections(grid: Grid, header: int | None = None) -> list[Section]:
             table = last = Section(header=head)
         elif table.data and (sheet.is_summary(piece, table) or sheet.after_gap[piece.start]):
             # A table goes on below a remark or a block of means, but not below other numbers.
-            is_open = last is table or not last.data or (last.is_summary and len(last.data) > 1)
+            resumes = last.is_summary and len(last.data) > 1 and sheet.is_labelled(piece, table)
+            is_open = last is table or not last.data or resumes
             if is_open and sheet.continues(piece, table):
                 last = table
             elif last is table or not (last.data and sheet.continues(piece, last)):
@@ -237,6 +238,10 @@ class _Sheet:
         if len(piece) > sum(map(len, table.pieces)) or not self.is_title(piece.start):
             return False
         return names_summary("".join(self.texts(piece.start)))
+
+    def is_labelled(self, piece: range, table: Section) -> bool:
+        """Whether a piece begins in the table's first column, and not under a label above."""
+        return bool(self.texts(piece.start)[min(self._columns_of(table))])
 
     def continues(self, piece: range, table: Section) -> bool:
         """Whether most rows of a piece without a header have the table's shape."""

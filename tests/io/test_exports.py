@@ -247,6 +247,14 @@ def test_groups_headed_by_their_own_mean_or_sum_are_refused(heads):
     assert len(values("task,mass\n" + rows.format(*heads[:2], 5))) == 10
 
 
+def test_averages_with_a_gap_after_each_stay_together_under_their_title():
+    def block(title, masses):
+        return f"{title},,\n" + "".join(f",{size},{mass}\n\n" for size, mass in enumerate(masses))
+
+    runs = block("Run1", MASSES[:4]) + block("Run2", MASSES[4:])
+    assert values("run,size,mass\n" + runs + block("Average", [25, 25, 27, 27])) == MASSES
+
+
 def test_a_formula_finds_its_table():
     content = SAMPLES + "\nx,y\n1,2\n3,5\n4,4\n"
     data = load_columns(file(content), either=lambda names: [n for n in names if n in ("x", "y")])
