@@ -44,6 +44,10 @@ def suggest(given: object, known: Iterable[object], *, most: int = 25) -> str:
     return f"Choose from {some(names, most)}."
 
 
+def no_such_column(name: object, columns: Iterable[object]) -> InputError:
+    return InputError(f'There is no column "{name}".', suggest(name, columns))
+
+
 def first_few(items: Sequence[str], most: int = 5, separator: str = ", ") -> str:
     """The first few, and a count of the rest."""
     more = f" and {len(items) - most:,} more" if len(items) > most else ""

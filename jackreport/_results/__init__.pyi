@@ -9,6 +9,7 @@ from ._findings import READING as READING
 from ._findings import Finding as Finding
 from ._findings import Severity as Severity
 from ._findings import gravest_first as gravest_first
+from ._findings import unwarned as unwarned
 from ._findings import warn as warn
 from ._frozen import Result as Result
 from ._frozen import interval_table as interval_table

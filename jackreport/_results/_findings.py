@@ -4,6 +4,7 @@ import os
 import sys
 import warnings
 from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 
@@ -67,6 +68,11 @@ def warn(findings: Iterable[Finding]) -> None:
     for finding in findings:
         if finding.severity != "note":
             warnings.warn(str(finding), JackreportWarning, stacklevel=_user_stacklevel())
+
+
+def unwarned() -> AbstractContextManager[Any]:
+    """Within this, results carry their findings but do not raise them as warnings."""
+    return warnings.catch_warnings(action="ignore", category=JackreportWarning)
 
 
 def _user_stacklevel() -> int:

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jackreport._errors import InputError, JackreportWarning, suggest
+from jackreport._errors import InputError, suggest
 from jackreport._options import spelled
-from jackreport._results import Finding, as_json_values, gravest_first, names_in
+from jackreport._results import Finding, as_json_values, gravest_first, names_in, unwarned
 from jackreport.analysis._analyze import analyze
 from jackreport.analysis._loading import Loaded, load_values
 from jackreport.analysis._repeated_ids import repeated_ids
@@ -137,7 +137,7 @@ def analyze_file(request: Request, coverage_runs: int | None = 0) -> FileAnalysi
     inputs = load_inputs(request)
     computing = {"workers": request.scheduler or request.workers, "coverage_runs": coverage_runs}
     keywords = inputs.keywords_for(analyze) | computing
-    with warnings.catch_warnings(action="ignore", category=JackreportWarning):
+    with unwarned():
         analysis = analyze(inputs.frame, inputs.statistic, **keywords)
     return FileAnalysis(inputs, with_source(analysis, inputs))
 

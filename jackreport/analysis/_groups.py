@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jackreport._errors import InputError, suggest
+from jackreport._errors import InputError, no_such_column
 from jackreport._types import IntArray
 from jackreport.stats import is_table
 
@@ -44,7 +44,7 @@ def rows_by_group(table: Any, column: Any, role: str, missing: str) -> dict[str,
     if not is_table(table) or np.ndim(column) > 0:
         raise InputError(f"{role}= needs a table, and the name of one of its columns.")
     if column not in list(table.columns):
-        raise InputError(f'There is no column "{column}".', suggest(column, table.columns))
+        raise no_such_column(column, table.columns)
     codes, labels = pd.factorize(np.asarray(table[column]))
     if missing == "raise" and (codes < 0).any():
         raise InputError(
@@ -82,7 +82,7 @@ def _one_sample(part: Selection, label: str) -> Selection:
     for role, given in part.labels.items():
         if given is not None and np.ndim(given) == 0:
             if given not in list(part.data.columns):
-                raise InputError(f'There is no column "{given}".', suggest(given, table.columns))
+                raise no_such_column(given, table.columns)
             labels[role] = np.asarray(part.data[given])
             table = table[[name for name in table.columns if name != given]]
     if len(table.columns) == 1:

@@ -1,13 +1,12 @@
 """The intervals and findings of a `boot` object that was saved in R. R itself is not needed."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 
-from jackreport._errors import InputError, JackreportWarning
+from jackreport._errors import InputError
 from jackreport._options import Group, declared_report, spelled
-from jackreport._results import READING, Finding
+from jackreport._results import READING, Finding, unwarned
 from jackreport._types import FloatArray
 from jackreport.analysis._request import Request
 from jackreport.intervals import regression_influence
@@ -37,7 +36,7 @@ def analyze_saved_boot(request: Request) -> Any:
     influence, how = _influence(saved, t)
     if influence is not None:  # BCa needs the jackknife's values only up to a shift
         given["jackknife_values"] = -influence / len(influence)
-    with warnings.catch_warnings(action="ignore", category=JackreportWarning):
+    with unwarned():
         result: Any = from_replicates(dict(zip(terms, t0, strict=True)), t, **given)
     convention = "boot" if request.convention == "default" else request.convention
     return result._read_from(

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jackreport._errors import InputError, some, suggest
+from jackreport._errors import InputError, no_such_column, some
 from jackreport._results import Finding
 from jackreport._types import FloatArray
 
@@ -31,7 +31,7 @@ def find_column(table: pd.DataFrame, usual: Iterable[str], given: str | None = N
         return next((plain[name] for name in usual if name in plain), None)
     name = given if given in table.columns else plain.get(re.sub(r"[\W_]", "", given).casefold())
     if name is None:
-        raise InputError(f'There is no column "{given}".', suggest(given, table.columns))
+        raise no_such_column(given, table.columns)
     return name
 
 

@@ -1,12 +1,11 @@
 """The live cross-check: R repeats the analysis that a result shows."""
 
-import warnings
 from pathlib import Path
 from typing import Any
 
-from jackreport._errors import DependencyError, InputError, JackreportWarning
+from jackreport._errors import DependencyError, InputError
 from jackreport._r_process import RSession
-from jackreport._results import Answer, listed
+from jackreport._results import Answer, listed, unwarned
 from jackreport.analysis import BlockResult, Case, analyze
 from jackreport.r._check_result import CrossCheck
 from jackreport.r._repeat import Repeat
@@ -95,7 +94,7 @@ def crosscheck(
         raise InputError(f"r_statistic must be R source, as text, not {r_statistic!r:.60}.")
     design = {"paired": paired, "strata": strata, "cluster": cluster, "missing": missing}
     seed = seed if isinstance(seed, RSeed) else RSeed(seed)
-    with warnings.catch_warnings(action="ignore", category=JackreportWarning):
+    with unwarned():
         result = analyze(data, statistic, seed=seed, n_resamples=n_resamples, level=level, **design)
     with session_for_checks(timeout) as session:
         return check(session, result, r_statistic)

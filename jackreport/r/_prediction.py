@@ -1,13 +1,13 @@
 """`crossval` and `bootpred`."""
 
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
-from jackreport._errors import InputError, JackreportWarning, require_count
+from jackreport._errors import InputError, require_count
+from jackreport._results import unwarned
 from jackreport.r._arguments import as_rows, call_of, require_functions
 from jackreport.r._list import RList, not_available
 from jackreport.r._shared_stream import shared
@@ -129,6 +129,5 @@ def bootpred(
 @contextmanager
 def _findings_kept() -> Iterator[None]:
     """The result warns of them, in R's terms."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", JackreportWarning)
+    with unwarned():
         yield

@@ -11,6 +11,8 @@ from jackreport._results import (
     Answer,
     Estimate,
     Finding,
+    Prose,
+    bibtex_of,
     capitalized,
     titled,
     verdict_on,
@@ -71,8 +73,11 @@ def marked_spans(rows: Sequence[Estimate], found: Sequence[Finding]) -> tuple[li
 
 def methods(results: Answer) -> Markdown:
     """What was done, in sentences ready to paste, and the works that they cite."""
-    paragraph = results._methods()
-    works = reference_list(results.bibtex())
+    return with_references(results._methods())
+
+
+def with_references(paragraph: Prose) -> Markdown:
+    works = reference_list(bibtex_of(paragraph.sources()))
     return join(
         paragraph, [blocks.heading("References", 3), blocks.bullets(works)] if works else None
     )

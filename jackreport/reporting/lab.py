@@ -4,15 +4,15 @@ import contextlib
 import io
 import textwrap
 import unicodedata
-import warnings
 import zlib
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from jackreport._errors import JackreportWarning, require_choice
+from jackreport._errors import require_choice
 from jackreport._render import Markdown, code, join, markdown
+from jackreport._results import unwarned
 from jackreport.reporting import _elements as blocks
 from jackreport.streams import RSeed
 
@@ -64,8 +64,7 @@ class Worksheet:
         seed = str((self.seed + len(self.exercises)) % (2**31 - 1))
         r, python = (textwrap.dedent(text).strip().replace("SEED", seed) for text in (r, python))
         values: dict[str, Any] = {}
-        with warnings.catch_warnings(), contextlib.redirect_stdout(io.StringIO()):
-            warnings.simplefilter("ignore", JackreportWarning)
+        with unwarned(), contextlib.redirect_stdout(io.StringIO()):
             exec(f"{_PYTHON_SETUP}\n{python}", values)
         self.exercises.append(Exercise(r, python, values))
         return self.exercises[-1]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jackreport._errors import InputError, require_choice, suggest
+from jackreport._errors import InputError, no_such_column, require_choice
 from jackreport._options import spelled
 from jackreport._types import FloatArray, IntArray
 from jackreport.stats import _fits, _loops, _refits
@@ -63,7 +63,7 @@ class Model(Regression):
         names = list(names)
         for column in self.columns_aside():
             if column not in names:
-                raise InputError(f'There is no column "{column}".', suggest(column, names))
+                raise no_such_column(column, names)
         return list(dict.fromkeys([*super().columns_in(names), *self.columns_aside()]))
 
     def columns_aside(self) -> list[Any]:

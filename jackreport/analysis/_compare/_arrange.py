@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jackreport._errors import InputError, suggest
+from jackreport._errors import InputError, no_such_column, suggest
 from jackreport._options import spelled
 from jackreport._results import Finding, names_in
 from jackreport._rounding import counted
@@ -36,7 +36,7 @@ def arrange(
     require_a_design(design)
     used = [*design.columns, *design.roles.values()]
     for name in (name for name in used if name not in table.columns):
-        raise InputError(f'There is no column "{name}".', suggest(name, table.columns))
+        raise no_such_column(name, table.columns)
     frame = table[used] if table.index.is_unique else table[used].reset_index(drop=True)
     if design.count:  # refused here, while a wrong count can still be told by its row
         counts = frame[[design.count]].dropna()

@@ -1,10 +1,8 @@
 """A comparison of the file that a command or a report names."""
 
-import warnings
 from dataclasses import dataclass
 
-from jackreport._errors import JackreportWarning
-from jackreport._results import gravest_first
+from jackreport._results import gravest_first, unwarned
 from jackreport.analysis._compare._arrange import require_a_design
 from jackreport.analysis._compare._comparison import Comparison
 from jackreport.analysis._compare._effects import effect_named
@@ -44,8 +42,7 @@ def read_groups(request: Request) -> GroupsRead:
 def compare_file(request: Request) -> Comparison:
     """Findings are carried by the result, and not raised as warnings."""
     source = read_groups(request)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", JackreportWarning)
+    with unwarned():
         comparison = compare(source.frame, source.columns, **source.keywords_for(compare))
     return with_file(comparison, source)
 

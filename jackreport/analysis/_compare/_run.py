@@ -1,6 +1,5 @@
 """`compare`: which contrasts a design calls for."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
@@ -9,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jackreport._errors import InputError, JackreportWarning, require_choice, require_count
+from jackreport._errors import InputError, require_choice, require_count
 from jackreport._options import spelled
-from jackreport._results import Finding, warn
+from jackreport._results import Finding, unwarned, warn
 from jackreport.analysis._compare._arrange import arrange
 from jackreport.analysis._compare._comparison import Comparison
 from jackreport.analysis._compare._contrasts import (
@@ -141,8 +140,7 @@ def compare(
         )
     n_resamples = require_count("n_resamples", n_resamples, least=2)
     settings = Settings(level, alternative, n_resamples, as_stream(seed))
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", JackreportWarning)  # raised below, under their groups
+    with unwarned():  # raised below, under their groups
         effects = _jointly(with_holm(_effects(layout, settings)), settings)
         either_way = replace(settings, alternative="two-sided")
         interactions = _jointly(_interactions(effects, either_way), either_way)

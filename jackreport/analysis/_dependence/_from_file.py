@@ -1,8 +1,6 @@
 """What the blocks report's options ask for."""
 
-import warnings
-
-from jackreport._errors import JackreportWarning
+from jackreport._results import unwarned
 from jackreport.analysis._dependence._block_result import BlockResult
 from jackreport.analysis._dependence._from_rows import from_rows
 from jackreport.analysis._dependence._ready_made import from_leave_out
@@ -11,5 +9,5 @@ from jackreport.analysis._request import Request
 
 def analyze_blocks(request: Request) -> BlockResult:
     """Findings are carried by the result, and not raised as warnings."""
-    with warnings.catch_warnings(action="ignore", category=JackreportWarning):
+    with unwarned():
         return from_leave_out(request) if request.leave_out else from_rows(request)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jackreport._errors import InputError, suggest
+from jackreport._errors import InputError, no_such_column
 from jackreport._options import spelled
 from jackreport.resampling import FixedPredictors, RowNames
 from jackreport.stats import Curve, Dataset, LeastSquares, Regression
@@ -51,7 +51,7 @@ def as_counts(table: pd.DataFrame, model: Regression, trials: Any) -> pd.DataFra
 def require_columns(table: pd.DataFrame, *names: Any) -> None:
     for name in names:
         if np.isscalar(name) and name not in table.columns:
-            raise InputError(f'There is no column "{name}".', suggest(name, table.columns))
+            raise no_such_column(name, table.columns)
 
 
 def resampling_for(

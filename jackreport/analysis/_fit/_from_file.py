@@ -1,12 +1,11 @@
 """A fit to the file that a command or a report names."""
 
-import warnings
 from dataclasses import replace
 from typing import Any
 
-from jackreport._errors import InputError, JackreportWarning
+from jackreport._errors import InputError
 from jackreport._options import spelled
-from jackreport._results import gravest_first
+from jackreport._results import gravest_first, unwarned
 from jackreport.analysis._file_analysis import Inputs, load_inputs, with_source
 from jackreport.analysis._fit._result import Fit
 from jackreport.analysis._fit._run import fit, model_named
@@ -43,6 +42,6 @@ def fit_keywords(inputs: Inputs) -> dict[str, Any]:
 def fit_file(request: Request) -> Fit:
     """Findings are carried by the result, and not raised as warnings."""
     inputs = load_for_fit(request)
-    with warnings.catch_warnings(action="ignore", category=JackreportWarning):
+    with unwarned():
         result = fit(inputs.frame, request.formula, **fit_keywords(inputs))
     return fit_with_source(result, inputs)._labelled(request.labels)

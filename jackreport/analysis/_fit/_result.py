@@ -1,6 +1,5 @@
 """What `fit` returns."""
 
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Self
@@ -8,7 +7,6 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from jackreport._errors import JackreportWarning
 from jackreport._results import (
     Answer,
     Estimate,
@@ -17,6 +15,7 @@ from jackreport._results import (
     gravest_first,
     listed,
     run_on,
+    unwarned,
     why_recommended,
 )
 from jackreport._rounding import counted, significant
@@ -155,7 +154,7 @@ class Fit(Answer, Result):
 
     @cached_property
     def _prediction(self) -> least_squares.Prediction:
-        with warnings.catch_warnings(action="ignore", category=JackreportWarning):
+        with unwarned():
             return least_squares.predict(self._fits[0].run, self._folds, self.seed)
 
     @cached_property

@@ -1,15 +1,14 @@
 """`fit`: from a table and a formula to a model and its resampling."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from jackreport._errors import InputError, JackreportWarning, require_choice
+from jackreport._errors import InputError, require_choice
 from jackreport._options import spelled
-from jackreport._results import gravest_first, names_in, warn
+from jackreport._results import gravest_first, names_in, unwarned, warn
 from jackreport.analysis._analyze import analyze
 from jackreport.analysis._fit._design import as_counts, require_columns, resampling_for
 from jackreport.analysis._fit._result import Fit
@@ -108,7 +107,7 @@ def fit(
         design |= resampling_for(table, statistic, columns, count, by)
     if isinstance(statistic, LeastSquares) and count is None:
         design |= {"weights": "equal", "center": "estimate"}  # the jackknife known as HC3 or CR3
-    with warnings.catch_warnings(action="ignore", category=JackreportWarning):
+    with unwarned():
         analysis = analyze(
             table,
             statistic,

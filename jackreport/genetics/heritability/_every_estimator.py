@@ -1,6 +1,5 @@
 """Every estimator and every error estimate on one data set, each with a verdict."""
 
-import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, replace
 from typing import Any
@@ -8,8 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jackreport._errors import InputError, JackreportWarning, require_choice
-from jackreport._results import Answer, Estimate, Finding, Prose, gravest_first, listed, run_on
+from jackreport._errors import InputError, require_choice
+from jackreport._results import (
+    Answer,
+    Estimate,
+    Finding,
+    Prose,
+    gravest_first,
+    listed,
+    run_on,
+    unwarned,
+)
 from jackreport.analysis import software_used
 from jackreport.genetics._phenotypes import squared
 from jackreport.genetics.heritability._checks import FAILED, expected_inflation
@@ -181,7 +189,7 @@ def compare_estimators(
         return inputs
     require_choice("effort", effort, ["auto", "quick", "all"])
     require_choice("form", form, ["unbiased", "published"])
-    with warnings.catch_warnings(action="ignore", category=JackreportWarning):
+    with unwarned():
         if isinstance(inputs, Fit):
             reml, read = RemlFit(Reml(), inputs._sample, inputs._notes), None
             form = "published" if inputs._estimator.published else form

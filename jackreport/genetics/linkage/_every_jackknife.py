@@ -1,6 +1,5 @@
 """A fit with every jackknife around it."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -8,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy.special import stdtrit
 
-from jackreport._errors import JackreportWarning, require_choice
-from jackreport._results import Estimate, Finding, Prose, gravest_first, run_on
+from jackreport._errors import require_choice
+from jackreport._results import Estimate, Finding, Prose, gravest_first, run_on, unwarned
 from jackreport.analysis import software_used
 from jackreport.genetics.linkage._fit import Fit, fit
 from jackreport.genetics.linkage._inputs import Inputs
@@ -121,7 +120,7 @@ def analyze_linkage(
     read = inputs if isinstance(inputs, Inputs) else None
     for name in jackknives:
         require_choice("jackknife", name, JACKKNIVES)
-    with warnings.catch_warnings(action="ignore", category=JackreportWarning):
+    with unwarned():
         if isinstance(inputs, Inputs):
             fitted, scanned = _fit(inputs, model, position)
         else:

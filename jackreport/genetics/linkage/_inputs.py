@@ -1,6 +1,5 @@
 """From the names of files to a pedigree, a trait, covariates and sharing."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from jackreport._errors import InputError, JackreportWarning, some
-from jackreport._results import Finding
+from jackreport._errors import InputError, some
+from jackreport._results import Finding, unwarned
 from jackreport.genetics._missing_codes import without_codes
 from jackreport.genetics._phenotype_tables import (
     Phenotypes,
@@ -96,7 +95,7 @@ def load(
     call = {name: value for name, value in locals().items() if value}
     files = [Path(path) for path in (phenotypes, covariate_file, ibd) if path]
     sharing, notes = None, []
-    with warnings.catch_warnings(action="ignore", category=JackreportWarning):
+    with unwarned():
         if (name := pedigree.removeprefix("example:")) != pedigree:
             people, sharing = example(name)
             notes = [_EXAMPLE_NOTES[name]]

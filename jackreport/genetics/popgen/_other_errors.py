@@ -1,13 +1,13 @@
 """One statistic under other block lengths, and under other ways of resampling."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from jackreport._errors import InputError, JackreportWarning, require_count
+from jackreport._errors import InputError, require_count
+from jackreport._results import unwarned
 from jackreport.genetics.popgen._block_sums import BlockSums, sum_blocks
 from jackreport.genetics.popgen._genome_blocks import BlockRule, require_positive
 from jackreport.genetics.popgen._genotypes import Genotypes
@@ -126,7 +126,7 @@ def _results(
 
 def _interval(result: Any, method: str, level: float) -> tuple[float, float, float]:
     """The two ends and the standard error behind them. Some are shown because they mislead."""
-    with warnings.catch_warnings(action="ignore", category=JackreportWarning):
+    with unwarned():
         low, high = result.interval(method, level=level)
     se = pd.Series(result.pseudovalues).sem() if method == "pseudovalue" else result.se
     return low, high, se

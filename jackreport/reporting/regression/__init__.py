@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from jackreport._render import Markdown, join, markdown, reference_list
-from jackreport._results import bibtex_of, run_on
+from jackreport._render import Markdown, join, markdown
+from jackreport._results import run_on
 from jackreport.analysis import FileAnalysis, Fit, Request, fit_file
 from jackreport.reporting import _elements as blocks
 from jackreport.reporting import _shared as shared
@@ -92,9 +92,7 @@ def prediction(results: RegressionResults) -> Markdown:
 
 def methods(results: RegressionResults) -> Markdown:
     """What was done, in sentences ready to paste, and the works that they cite."""
-    paragraph = run_on([results.fit._methods(), results.fit._how_compared()])
-    works = reference_list(bibtex_of(paragraph.sources()))
-    return join(paragraph, blocks.heading("References", 3), blocks.bullets(works))
+    return shared.with_references(run_on([results.fit._methods(), results.fit._how_compared()]))
 
 
 def reproduce(results: RegressionResults) -> Markdown:

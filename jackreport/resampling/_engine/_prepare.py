@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jackreport._errors import InputError, require_choice, suggest
+from jackreport._errors import InputError, no_such_column, require_choice
 from jackreport._results import Finding
 from jackreport._types import BoolArray, IntArray
 from jackreport.resampling._engine._pairing_findings import misaligned
@@ -204,7 +204,7 @@ def read_labels(role: str, given: Any, dataset: Dataset) -> Labels | None:
                     "Give one label for each row instead.",
                 )
             if given not in list(table.columns):
-                raise InputError(f'There is no column "{given}".', suggest(given, table.columns))
+                raise no_such_column(given, table.columns)
         return Labels(np.concatenate([np.asarray(table[given]) for table in samples]), given)
     by_sample = len(samples) > 1 and isinstance(given, tuple) and not np.isscalar(given[0])
     parts = [pd.Series(part).to_numpy() for part in (given if by_sample else [given])]
