@@ -17,13 +17,13 @@ def conclude(stored: Mapping[str, Any]) -> None:
     """Say how the check in a result's JSON went, if it has one, and exit with 1 if it failed."""
     if not (check := check_in(stored)):
         return
-    from jackreport.cli._terminal import _wrapped
+    from jackreport.cli._terminal import wrapped
 
     left_out = check.get("skipped", []) if check["passed"] is not None else []
     failures = [f for f in stored.get("findings", []) if f["code"] == "crosscheck_failed"]
     lines = [" ".join([check["sentence"], *(finding["advice"] for finding in failures)])]
     sys.stdout.flush()
     for line in (*lines, *(f"Not checked: {reason}" for reason in left_out)):
-        print(_wrapped(line, indent="  "), file=sys.stderr)
+        print(wrapped(line, indent="  "), file=sys.stderr)
     if check["passed"] is False:
         raise typer.Exit(1)

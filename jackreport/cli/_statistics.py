@@ -1,7 +1,6 @@
 """`jackreport statistics`."""
 
-import shutil
-import textwrap
+from jackreport.cli._listing import hanging
 
 
 def statistics() -> None:
@@ -10,12 +9,10 @@ def statistics() -> None:
 
     families = listing()
     lead = 4 + max(len(name) for rows in families.values() for name, _, _ in rows)
-    width = max(min(shutil.get_terminal_size().columns, 100), 50)
     for heading, rows in families.items():
         print(heading)
         for name, meaning, takes in rows:
             text = f"{meaning[0].upper()}{meaning[1:]}. Takes {takes}."
-            first = f"  {name}".ljust(lead)
-            print(textwrap.fill(text, width, initial_indent=first, subsequent_indent=" " * lead))
+            print(hanging(text, f"  {name}".ljust(lead)))
         print()
     print("Name one with --statistic, or give a function of your own as FILE.py:FUNCTION.")

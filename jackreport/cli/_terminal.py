@@ -19,7 +19,7 @@ _IN_ASCII = str.maketrans({"−": "-", "∞": "inf", "≤": "<="})
 def answer_as_text(result: Answer) -> str:
     """Any result's answer, a table if it has several estimates, and its findings."""
     rows = result._estimates
-    blocks = [_wrapped(str(run_on([result._opening(), *result._remarks()])))]
+    blocks = [wrapped(str(run_on([result._opening(), *result._remarks()])))]
     if len(rows) > 1:
         cells = [(row.label, row.rounded(), row.span()) for row in rows]
         blocks.append(_table([("", "Estimate", f"{rows[0].confidence} interval"), *cells]))
@@ -35,14 +35,12 @@ def as_text(analysis: Analysis) -> str:
     scheme = "" if settings["scheme"] == "iid" else f" ({settings['scheme']})"
     resamples = counted(settings["n_resamples"], "resample") + scheme
     used = f"{settings['data']['name']}: {counted(analysis.n, 'row')} used{dropped}"
-    return "\n\n".join(
-        [*_with_doubts(analysis, blocks), _wrapped(f"{used}; {resamples}; {drawn}.")]
-    )
+    return "\n\n".join([*_with_doubts(analysis, blocks), wrapped(f"{used}; {resamples}; {drawn}.")])
 
 
 def replicates_as_text(result: Any) -> str:
     """Replicates from elsewhere, with every interval of every term."""
-    blocks = [_wrapped(str(run_on([result._opening(), *result._remarks()])))]
+    blocks = [wrapped(str(run_on([result._opening(), *result._remarks()])))]
     for row in result._estimates:
         cells = [(row.label or "Interval", "Low", "High", "")]
         for own in result._every_interval.query("term == @row.term").itertuples():
@@ -55,7 +53,7 @@ def replicates_as_text(result: Any) -> str:
 
 def _with_doubts(result: Answer, blocks: list[str]) -> list[str]:
     several = len({row.term for row in result._estimates}) > 1
-    warning = [_wrapped(f"Serious problem: {distrust}")] if (distrust := result._distrust()) else []
+    warning = [wrapped(f"Serious problem: {distrust}")] if (distrust := result._distrust()) else []
     return [*warning, *blocks, *(_finding(f, several) for f in result._titled_findings())]
 
 
@@ -89,7 +87,7 @@ def _case(case: Case, by: str | None) -> list[str]:
     for row in case.intervals().itertuples():
         mark = "<- recommended" if row.recommended else ""
         intervals.append((METHODS[row.method].title, number(row.low), number(row.high), mark))
-    return [_wrapped(answer), _table(errors), _table(intervals)]
+    return [wrapped(answer), _table(errors), _table(intervals)]
 
 
 def _table(rows: Sequence[Sequence[str]]) -> str:
@@ -105,7 +103,7 @@ def _table(rows: Sequence[Sequence[str]]) -> str:
 def _finding(finding: Finding, name_term: bool) -> str:
     about = ", ".join(filter(None, (finding.group, name_term and finding.term)))  # type: ignore[arg-type]
     heading = _SEVERITIES[finding.severity] + (f" ({about})" if about else "")
-    return _wrapped(f"{heading}: {finding.message} {finding.advice}", indent="  ")
+    return wrapped(f"{heading}: {finding.message} {finding.advice}", indent="  ")
 
 
 def _printable(text: str) -> str:
@@ -113,7 +111,7 @@ def _printable(text: str) -> str:
     return "".join(mark if mark.isprintable() else " " for mark in text.translate(_IN_ASCII))
 
 
-def _wrapped(text: str, indent: str = "") -> str:
+def wrapped(text: str, indent: str = "") -> str:
     width = min(shutil.get_terminal_size((_WIDEST, 24)).columns, _WIDEST)
     return textwrap.fill(
         _printable(text),

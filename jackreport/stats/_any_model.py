@@ -13,7 +13,7 @@ from jackreport.stats import _fits
 from jackreport.stats._data import Dataset
 from jackreport.stats._fits import FitFailure, Rescaling, Rows
 from jackreport.stats._regression import Regression, RegressionEvaluator
-from jackreport.stats._statistic import _as_terms
+from jackreport.stats._statistic import as_terms
 from jackreport.stats._units import Units
 
 
@@ -59,7 +59,7 @@ class _AnyModelEvaluator(RegressionEvaluator):
             raise InputError(
                 f'"{self.statistic.name}" cannot be fitted to the data: {error}'
             ) from error
-        names, values = _as_terms(params)
+        names, values = as_terms(params)
         self.terms = names or self.terms
         return values
 

@@ -63,7 +63,7 @@ class MomentStatistic(Builtin):
             # The second pass removes the first one's rounding: a constant column gives exact zeros.
             mean = rough + (values - rough).sum() / n
             deviations.append(values - mean)
-            central = [power.sum() / n for power in _powers(deviations[-1], self.order)[1:]]
+            central = [power.sum() / n for power in powers_of(deviations[-1], self.order)[1:]]
             summaries.append(Moments(n, mean, *central))
         if self.crossed:
             summaries[0] = replace(summaries[0], cross=np.mean(deviations[0] * deviations[1]))
@@ -88,7 +88,7 @@ class _MomentEvaluator(SumsEvaluator):
         order, columns = self.statistic.order, self.data.columns
         features = np.zeros((order * len(columns) + self.statistic.crossed, self.data.n))
         for j, (column, centre) in enumerate(zip(columns, self._centres, strict=True)):
-            for k, power in enumerate(_powers(self._scaled[j] - centre, order)):
+            for k, power in enumerate(powers_of(self._scaled[j] - centre, order)):
                 features[j * order + k, column.rows] = power
         if self.statistic.crossed:
             features[-1] = features[0] * features[order]
@@ -98,7 +98,7 @@ class _MomentEvaluator(SumsEvaluator):
         order, summaries = self.statistic.order, []
         for j, (column, centre) in enumerate(zip(self.data.columns, self._centres, strict=True)):
             n = counts[column.sample]
-            summaries.append(_from_raw(n, centre, sums[j * order : (j + 1) * order] / n))
+            summaries.append(from_raw(n, centre, sums[j * order : (j + 1) * order] / n))
         if self.statistic.crossed:
             n = counts[0]
             summaries[0] = replace(summaries[0], cross=(sums[-1] - sums[0] * sums[order] / n) / n)
@@ -111,14 +111,14 @@ def typical_value(values: FloatArray) -> float:
     return float(some[len(some) // 2])
 
 
-def _powers(values: FloatArray, order: int) -> list[FloatArray]:
+def powers_of(values: FloatArray, order: int) -> list[FloatArray]:
     powers = [values]
     while len(powers) < order:
         powers.append(powers[-1] * values)
     return powers
 
 
-def _from_raw(n: FloatArray, centre: float, raw: FloatArray) -> Moments:
+def from_raw(n: FloatArray, centre: float, raw: FloatArray) -> Moments:
     """Central moments from moments about `centre`; NaN where the subtraction cancels."""
     shift = raw[0]
     mean = centre + shift

@@ -11,7 +11,7 @@ import numpy as np
 from jackreport._types import FloatArray, IntArray
 from jackreport.stats import _loops
 from jackreport.stats._data import Column
-from jackreport.stats._moments import MomentStatistic, _from_raw, _powers, typical_value
+from jackreport.stats._moments import MomentStatistic, from_raw, powers_of, typical_value
 from jackreport.stats._order import OrderStatistic, _SortedColumn, _Weighted
 from jackreport.stats._units import Units
 
@@ -27,7 +27,7 @@ class RegroupedMoments:
         self.statistic, self.groups = statistic, groups
         pooled = statistic.scaled(pooled)
         self.centre = typical_value(pooled)
-        self.powers = np.array(_powers(pooled - self.centre, statistic.order))
+        self.powers = np.array(powers_of(pooled - self.centre, statistic.order))
         self.totals = self.powers.sum(axis=1, keepdims=True)
         # The last sample's sums are what the others leave, unless that could lose their digits.
         sizes, last = np.sort(np.abs(self.powers)), groups[-1]
@@ -43,7 +43,7 @@ class RegroupedMoments:
         summaries = []
         for group, raw in zip(self.groups, sums, strict=True):
             n = np.full(len(arrangements), float(group.stop - group.start))
-            summaries.append(_from_raw(n, self.centre, raw / n))
+            summaries.append(from_raw(n, self.centre, raw / n))
         return np.stack(self.statistic.apply(summaries), axis=-1)
 
     def _sums(self, drawn: IntArray) -> FloatArray:

@@ -206,7 +206,7 @@ class Evaluator:
         """Put a value in the order of `terms`, by name where it has names."""
         if isinstance(value, float) and len(self.terms) == 1:
             return np.array([value])
-        names, values = _as_terms(value)
+        names, values = as_terms(value)
         if names is not None and names != self.terms:
             by_name = dict(zip(names, values, strict=True))
             return np.array([by_name.get(term, np.nan) for term in self.terms])
@@ -246,7 +246,7 @@ class Evaluator:
                 f'The statistic "{name}" fails on the data: {type(error).__name__}: {error}',
                 self.statistic.how_called,
             ) from error
-        names, values = _as_terms(value)
+        names, values = as_terms(value)
         if not self.statistic.is_value(values).any():
             raise InputError(
                 f'The statistic "{name}" is undefined for these data: it gives {value!r}.',
@@ -266,7 +266,7 @@ def _unknown(units: Sequence[str]) -> list[int]:
     return [k for k, unit in enumerate([*units, "", ""][:3]) if not unit]
 
 
-def _as_terms(value: Any) -> tuple[tuple[str, ...] | None, FloatArray]:
+def as_terms(value: Any) -> tuple[tuple[str, ...] | None, FloatArray]:
     names, numbers = None, value
     if isinstance(value, pd.DataFrame):
         names = [f"{row}, {column}" for row in value.index for column in value.columns]

@@ -29,7 +29,7 @@ def diagnose(run: Run) -> Iterator[Finding]:
     yield from diagnose_design(run.problem, shrinks=type(run.sampler) is OrdinarySampler)
     yield from run.sampler.findings
     if len(run.values) < _ENOUGH_RESAMPLES:
-        yield _few_resamples(len(run.values))
+        yield few_resamples(len(run.values))
     for term in run.terms:
         if not run.problem.statistic.is_value(term.estimate):
             yield undefined_term(term.name)
@@ -39,7 +39,7 @@ def diagnose(run: Run) -> Iterator[Finding]:
         if len(term.ordered) + term.n_infinite < len(run.values):
             yield _failures(term)
         if term.usable and not term.n_infinite:  # the finite ones alone have no fair shape
-            yield from _shape(term)
+            yield from shape_findings(term)
 
 
 def undefined_term(name: str) -> Finding:
@@ -52,7 +52,7 @@ def undefined_term(name: str) -> Finding:
     )
 
 
-def _few_resamples(count: int) -> Finding:
+def few_resamples(count: int) -> Finding:
     # The 2.5% point of a normal distribution has a Monte Carlo error of 2.67/√B.
     return Finding(
         "few_resamples",
@@ -95,7 +95,7 @@ def _failures(term: Term) -> Finding:
     )
 
 
-def _shape(term: Term) -> Iterator[Finding]:
+def shape_findings(term: Term) -> Iterator[Finding]:
     count, name = len(term.ordered), term.name
     if term.constant:
         yield Finding(

@@ -21,7 +21,7 @@ from jackreport._results import (
 from jackreport._types import FloatArray
 from jackreport._version import __version__
 from jackreport.intervals import Interval, tail_probabilities
-from jackreport.resampling._bootstrap._bootstrap_findings import _few_resamples, _shape
+from jackreport.resampling._bootstrap._bootstrap_findings import few_resamples, shape_findings
 from jackreport.resampling._bootstrap._bootstrap_result import BootstrapResult
 from jackreport.resampling._engine._design_findings import diagnose_design
 from jackreport.resampling._engine._needs import SAMPLING, Need
@@ -322,7 +322,7 @@ def _by_term(role: str, given: Any, terms: list[str]) -> FloatArray:
 def _diagnose(run: Run) -> Iterator[Finding]:
     total = len(run.values)
     if total < _ENOUGH:
-        yield _few_resamples(total)
+        yield few_resamples(total)
     for term in run.terms:
         if failed := total - len(term.ordered):
             yield Finding(
@@ -334,4 +334,4 @@ def _diagnose(run: Run) -> Iterator[Finding]:
                 term.name,
             )
         if term.usable:
-            yield from _shape(term)
+            yield from shape_findings(term)

@@ -43,7 +43,7 @@ def run_pass(
 ) -> FloatArray:
     """Join `function(shared, part)` over consecutive parts of `span`."""
     fast = _on_threads(evaluator, workers) if fast is None else fast
-    length = _task_length(span[1] - span[0], evaluator, workers, fast, evaluations_each)
+    length = task_length(span[1] - span[0], evaluator, workers, fast, evaluations_each)
     length = max(length, least_task)
     tasks = list(cut(span, length) if fast else _growing(span, length))
     parts = []
@@ -61,7 +61,7 @@ def _on_threads(evaluator: Evaluator, workers: Workers) -> bool:
     return workers is None or evaluator.seconds_each < _SLOW_CALL
 
 
-def _task_length(count: int, evaluator: Evaluator, workers: Workers, fast: bool, each: int) -> int:
+def task_length(count: int, evaluator: Evaluator, workers: Workers, fast: bool, each: int) -> int:
     if is_cluster(workers):
         return -(-count // (4 * _TASKS_PER_WORKER))
     draws = evaluator.units.count * each

@@ -166,25 +166,25 @@ class Problem:
     def stratum_of_row(self) -> IntArray:
         """Samples crossed with strata, numbered in sorted order as R numbers them."""
         sample = self.data.sample_of_row
-        if self.clusters is not None and _spans(_codes(self.clusters), sample):
+        if self.clusters is not None and _spans(label_codes(self.clusters), sample):
             sample = np.zeros_like(sample)  # a cluster takes its rows of every sample with it
-        return sample if self.strata is None else _crossed(sample, _sorted_codes(self.strata))
+        return sample if self.strata is None else crossed(sample, _sorted_codes(self.strata))
 
     @cached_property
     def _cluster_of_row(self) -> IntArray | None:
         """Numbered as first seen. Surveys reuse cluster labels in each stratum, so they nest."""
         if self.clusters is None:
             return None
-        return _codes(_crossed(self.stratum_of_row, _codes(self.clusters)))
+        return label_codes(crossed(self.stratum_of_row, label_codes(self.clusters)))
 
     @cached_property
     def clusters_span_strata(self) -> bool:
         if self.clusters is None or self.strata is None:
             return False
-        return _spans(_codes(self.clusters), _codes(self.strata))
+        return _spans(label_codes(self.clusters), label_codes(self.strata))
 
 
-def _codes(labels: np.ndarray, *, sort: bool = False) -> IntArray:
+def label_codes(labels: np.ndarray, *, sort: bool = False) -> IntArray:
     try:
         return pd.factorize(labels, sort=sort)[0]
     except TypeError:  # labels of mixed types have no order
@@ -193,7 +193,7 @@ def _codes(labels: np.ndarray, *, sort: bool = False) -> IntArray:
 
 def _sorted_codes(labels: np.ndarray) -> IntArray:
     """Text that spells numbers sorts as they do, so a file's strata draw alike however read."""
-    codes = _codes(labels, sort=True)
+    codes = label_codes(labels, sort=True)
     if labels.dtype.kind not in "OU":
         return codes
     distinct = labels[np.unique(codes, return_index=True)[1]]
@@ -203,10 +203,10 @@ def _sorted_codes(labels: np.ndarray) -> IntArray:
     return np.argsort(np.argsort(numbers.to_numpy(), kind="stable"))[codes]
 
 
-def _crossed(outer: IntArray, inner: IntArray) -> IntArray:
-    return _codes(outer * (inner.max() + 1) + inner, sort=True) if outer.any() else inner
+def crossed(outer: IntArray, inner: IntArray) -> IntArray:
+    return label_codes(outer * (inner.max() + 1) + inner, sort=True) if outer.any() else inner
 
 
 def _spans(inner: IntArray, outer: IntArray) -> bool:
     """Whether some inner group has rows in several outer groups."""
-    return bool(_crossed(outer, inner).max() > inner.max())
+    return bool(crossed(outer, inner).max() > inner.max())

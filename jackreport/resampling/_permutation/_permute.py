@@ -10,7 +10,7 @@ from jackreport._progress import progress
 from jackreport._results import warn
 from jackreport._types import FloatArray, IntArray
 from jackreport.resampling._bootstrap._bootstrap_result import require_room
-from jackreport.resampling._engine._passes import _task_length, cut
+from jackreport.resampling._engine._passes import cut, task_length
 from jackreport.resampling._engine._prepare import prepare
 from jackreport.resampling._engine._problem import Problem
 from jackreport.resampling._engine._workers import Workers, run_tasks, run_threads
@@ -173,7 +173,7 @@ def _null_values(
 ) -> FloatArray:
     """Arrangements × terms: drawn from the stream, or without one, listed in full."""
     fast = permuted.fast is not None
-    length = _task_length(total, permuted.evaluator, workers, fast, 1)
+    length = task_length(total, permuted.evaluator, workers, fast, 1)
     tasks: list[Any] = (
         list(cut((0, total), length))
         if stream is None

@@ -6,9 +6,9 @@ import numpy as np
 
 from jackreport._errors import InputError
 from jackreport._types import FloatArray, IntArray
-from jackreport.resampling._engine._problem import Problem, _codes, _crossed
+from jackreport.resampling._engine._problem import Problem, crossed, label_codes
 from jackreport.resampling._permutation._arrangements import Arrangements
-from jackreport.resampling._permutation._permuted_data import PermutedData, _like
+from jackreport.resampling._permutation._permuted_data import PermutedData, typed_like
 from jackreport.stats import Builtin, Dataset, Units, take_rows
 
 
@@ -21,10 +21,12 @@ class PermutedClusters(PermutedData):
 
     def __init__(self, problem: Problem) -> None:
         assert problem.clusters is not None
-        sample, cluster = problem.data.sample_of_row, _codes(problem.clusters)
-        self.stratum = np.zeros_like(sample) if problem.strata is None else _codes(problem.strata)
-        self.cluster = _codes(_crossed(self.stratum, cluster))
-        self.block = _codes(_crossed(sample, self.cluster), sort=True)
+        sample, cluster = problem.data.sample_of_row, label_codes(problem.clusters)
+        self.stratum = (
+            np.zeros_like(sample) if problem.strata is None else label_codes(problem.strata)
+        )
+        self.cluster = label_codes(crossed(self.stratum, cluster))
+        self.block = label_codes(crossed(sample, self.cluster), sort=True)
         self.first_rows = np.unique(self.block, return_index=True)[1]
         self.sample_of_slot = sample[self.first_rows]
         super().__init__(problem, "independent")
@@ -33,7 +35,9 @@ class PermutedClusters(PermutedData):
         dealt_to = np.empty_like(self.sample_of_slot)
         dealt_to[arrangement] = self.sample_of_slot
         return tuple(
-            _like(sample, take_rows(self.pooled, np.flatnonzero(dealt_to[self.block] == number)))
+            typed_like(
+                sample, take_rows(self.pooled, np.flatnonzero(dealt_to[self.block] == number))
+            )
             for number, sample in enumerate(self.samples)
         )
 
@@ -41,7 +45,7 @@ class PermutedClusters(PermutedData):
         cluster, stratum = self.cluster[self.first_rows], self.stratum[self.first_rows]
         spans = np.bincount(cluster)[cluster] > 1
         within = np.where(spans, stratum.max() + 1 + cluster, stratum)
-        arrangements = Arrangements(_codes(within, sort=True), self.sample_of_slot)
+        arrangements = Arrangements(label_codes(within, sort=True), self.sample_of_slot)
         if arrangements.at_most(1):
             raise InputError(
                 "No clusters could be exchanged between the groups, so there is nothing to test.",

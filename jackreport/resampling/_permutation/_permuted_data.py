@@ -9,7 +9,7 @@ import pandas as pd
 
 from jackreport._errors import InputError
 from jackreport._types import FloatArray, IntArray
-from jackreport.resampling._engine._problem import Problem, _codes
+from jackreport.resampling._engine._problem import Problem, label_codes
 from jackreport.resampling._permutation._arrangements import Arrangements
 from jackreport.stats import (
     Builtin,
@@ -56,7 +56,7 @@ class PermutedData:
         staying = len(self.samples) - len(self.groups)
         parts = [take_rows(sample, np.arange(len(sample))) for sample in self.samples[:staying]]
         for sample, group in zip(self.samples[staying:], self.groups, strict=True):
-            parts.append(_like(sample, take_rows(self.pooled, arrangement[group])))
+            parts.append(typed_like(sample, take_rows(self.pooled, arrangement[group])))
         if not self._is_one_table:
             return tuple(parts)
         table = self.problem.data.arguments[0]
@@ -115,7 +115,7 @@ class PermutedData:
         if self.kind == "paired":
             sample, row = np.divmod(np.arange(n * n_moving), n)
             return Arrangements(row, sample, swaps=n_moving == 2)
-        stratum = np.zeros(n, np.int64) if labels is None else _codes(labels, sort=True)
+        stratum = np.zeros(n, np.int64) if labels is None else label_codes(labels, sort=True)
         sample = np.arange(n) if self.kind == "association" else self.problem.data.sample_of_row
         return Arrangements(stratum, sample)
 
@@ -160,7 +160,7 @@ def _pool(samples: Sequence[Any]) -> Any:
     )
 
 
-def _like(original: Any, values: Any) -> Any:
+def typed_like(original: Any, values: Any) -> Any:
     """Values under the type and name that the statistic saw in the data."""
     if isinstance(original, pd.Series):
         return pd.Series(values, name=original.name)
