@@ -13,10 +13,11 @@ from jackreport.genetics.heritability._dicker import Dicker as _Dicker
 from jackreport.genetics.heritability._eigenprism import EigenPrism as _EigenPrism
 from jackreport.genetics.heritability._example import example
 from jackreport.genetics.heritability._files import read
-from jackreport.genetics.heritability._fit import Fit, RemlFit
+from jackreport.genetics.heritability._fit import Fit
 from jackreport.genetics.heritability._inputs import load
 from jackreport.genetics.heritability._parametric import ParametricBootstrap
 from jackreport.genetics.heritability._reml import Reml as _Reml
+from jackreport.genetics.heritability._reml_fit import RemlFit
 from jackreport.genetics.heritability._sample import prepare as _prepare
 
 __all__ = [

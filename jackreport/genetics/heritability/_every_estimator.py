@@ -23,10 +23,11 @@ from jackreport.genetics._phenotypes import squared
 from jackreport.genetics.heritability._checks import FAILED, expected_inflation
 from jackreport.genetics.heritability._dicker import Dicker
 from jackreport.genetics.heritability._eigenprism import EigenPrism
-from jackreport.genetics.heritability._fit import Fit, RemlFit
+from jackreport.genetics.heritability._fit import Fit
 from jackreport.genetics.heritability._inputs import Inputs
 from jackreport.genetics.heritability._parametric import ParametricBootstrap
 from jackreport.genetics.heritability._reml import Reml
+from jackreport.genetics.heritability._reml_fit import RemlFit
 from jackreport.genetics.heritability._sample import prepare
 from jackreport.intervals import Interval
 from jackreport.resampling import JackknifeResult
