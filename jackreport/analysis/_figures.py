@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from jackreport import plots
-from jackreport._results import Names, Prose, listed
+from jackreport._results import Names, Prose, capitalized, listed
 from jackreport.analysis._cases import Case
 from jackreport.analysis._raw_values import MOST_GROUPS_SHOWN, RawValues
 from jackreport.stats import Statistic
@@ -90,7 +90,7 @@ def draw_estimates(scene: Scene, ax: Any) -> tuple[Any, str]:
 def estimates_forest(cases: Sequence[Case], quantity: str, ax: Any = None) -> Any:
     columns = zip(*((c.label, c.estimate, c.low, c.high) for c in cases), strict=True)
     alike = len({case.axis for case in cases}) == 1
-    label = cases[0].axis if alike else quantity[:1].upper() + quantity[1:]
+    label = cases[0].axis if alike else capitalized(quantity)
     return plots.forest(*map(list, columns), reference=cases[0].null, label=label, ax=ax)
 
 

@@ -55,11 +55,6 @@ class Request:
         kept = {"where": self.where} if self.where else {}
         return {"sheet": self.sheet, **self.reading, **kept}
 
-    def changed(self) -> dict[str, Any]:
-        """The shared options that differ from their usual defaults."""
-        values = vars(self)
-        return {name: values[name] for name in SHARED if SHARED[name].is_changed(values[name])}
-
     def keywords_for(self, function: Callable[..., Any]) -> dict[str, Any]:
         """The options that a function takes by keyword only, under their Python names."""
         values = vars(self) | {"seed": self.chosen_seed}

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from jackreport._results import capitalized
 from jackreport.plots import _style as style
 
 _FLOOR = 1e-17
@@ -35,7 +36,7 @@ def differences(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     ax.set_xticks([_FLOOR, 1e-12, 1e-9, 1e-6, 1e-3, 1])
     ax.set_xticklabels(["0", *(f"$10^{{{power}}}$" for power in (-12, -9, -6, -3)), "≥ 1"])
     ax.minorticks_off()
-    style.label_rows(ax, [label[0].upper() + label[1:] for label in labels])
+    style.label_rows(ax, [capitalized(label) for label in labels])
     style.label_axes(ax, x="Relative difference from R")
     style.legend(ax, handles, [*keys, "Tolerance"])
     return ax

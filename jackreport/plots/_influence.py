@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
+from jackreport._results import capitalized
 from jackreport._types import FloatArray, IntArray
 from jackreport.plots import _style as style
 
@@ -29,7 +30,7 @@ def influence(
     names = np.arange(1, len(heights) + 1) if labels is None else np.asarray(labels)
     numbered = names.ndim == 1 and names.dtype.kind in "iu"
     places = names if numbered else np.arange(1, len(heights) + 1)
-    axis = unit[:1].upper() + unit[1:] + ("" if numbered else ", in order")
+    axis = capitalized(unit) + ("" if numbered else ", in order")
     style.label_axes(ax, x=axis, y=label or "Influence")
     defined = np.flatnonzero(np.isfinite(heights))
     if not len(defined):

@@ -9,7 +9,7 @@ import pandas as pd
 
 from jackreport._errors import InputError, no_such_column, suggest
 from jackreport._options import spelled
-from jackreport._results import Finding, names_in
+from jackreport._results import Finding, capitalized, names_in
 from jackreport._rounding import counted
 from jackreport.analysis._compare._effects import suited
 from jackreport.analysis._compare._layout import Cell, Design, Layout, Outcome
@@ -183,7 +183,7 @@ def _chosen_groups(
     names = list(dict.fromkeys(names))
     if not 2 <= len(names) <= MAX_GROUPS:
         raise InputError(
-            f"{where[0].upper()}{where[1:]} holds {counted(len(names), 'group')}, and from 2 to "
+            f"{capitalized(where)} holds {counted(len(names), 'group')}, and from 2 to "
             f"{MAX_GROUPS} can be compared.",
             f"Check that it is the column of groups, or choose some with {spelled('groups')}.",
         )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import ndtri
 
-from jackreport._results import Finding
+from jackreport._results import Finding, capitalized
 from jackreport._types import FloatArray
 from jackreport.resampling._bootstrap._bootstrap_findings import undefined_term
 from jackreport.resampling._engine._leave_out_math import Summary, is_flat, root_sum_of_squares
@@ -77,7 +77,7 @@ def _influential(deleted: Deleted, unit: int, share: float, shift: float, term: 
     return Finding(
         f"influential_{deleted.word}",
         "warning",
-        f"{name[0].upper()}{name[1:]} has an outsized influence. Leaving it out "
+        f"{capitalized(name)} has an outsized influence. Leaving it out "
         f"{'raises' if shift > 0 else 'lowers'} the estimate by {abs(shift):.2f} standard errors, "
         f"and it alone accounts for {share:.0%} of the variance.",
         "Check it for a typing or measuring error. If it is real, keep it, and report the result "
