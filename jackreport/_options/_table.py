@@ -12,7 +12,7 @@ COLUMNS = Option(
 STATISTIC = Option(
     "statistic", "StatisticName | None", None,
     "A name, file.py:function or file.R; the mean if left out.", "NAME",
-    detail="The names are {statistics}. `jackreport statistics` says what each takes.",
+    detail="Such as median, sd, correlation or shannon; `jackreport statistics` lists them all.",
 )
 FORMULA = Option(
     "formula", "str | None", None, 'Estimate a model\'s coefficients, as in "y ~ x".', "TEXT",

@@ -116,7 +116,9 @@ class CoverageCheck(Result):
         ):
             return ""
         covered = percent(table["coverage"][own].iloc[0], 0)
-        return f"In a simulation from these data, it captured the truth {covered} of the time."
+        return (
+            f"In a simulation from these data, such intervals held the truth {covered} of the time."
+        )
 
     def _title(self) -> str:
         return self.note

@@ -38,22 +38,12 @@ class GroupedHelp(TyperCommand):
         for parameter in self.get_params(ctx):
             if row := parameter.get_help_record(ctx):
                 other = "Arguments" if parameter.param_type_name == "argument" else "Options"
-                rows[getattr(parameter, "rich_help_panel", None) or other].append(_filled(*row))
+                rows[getattr(parameter, "rich_help_panel", None) or other].append(row)
         if not rows[Group.QUESTION.value]:  # so few flags need no headings
             rows["Options"][:0] = rows.pop(Group.REPORT.value)
         for heading in filter(rows.get, headings):
             with formatter.section(heading):
                 formatter.write_dl(rows[heading])
-
-
-def _filled(flag: str, text: str) -> tuple[str, str]:
-    """The statistics are slow to import, so their names wait until help is asked for."""
-    if "{statistics}" not in text:
-        return flag, text
-    from jackreport.stats import listing
-
-    names = [name for family in listing().values() for name, _, _ in family]
-    return flag, text.replace("{statistics}", ", ".join(names))
 
 
 def takes_options_of(name: str | Report, *, writes_report: bool) -> Callable[[Command], Command]:

@@ -36,7 +36,9 @@ _CALLOUT_OF_SEVERITY = {
     "warning": ("warning", "Take care"),
     "severe": ("important", "Serious problem"),
 }
-_NUMBER_LIKE = re.compile(r"[-−+<>≤≥(\[ ]*(\d|\.\d|∞)([-−+\d.,;e×^%∞–)\]\s]|to)*")
+_NUMBER_LIKE = re.compile(
+    r"(at least|at most)?[-−+<>≤≥(\[ ]*(\d|\.\d|∞)([-−+\d.,;e×^%∞–†‡)\]\s]|to)*"
+)
 _NO_VALUE = "–"
 _DOTS_PER_INCH, _PRINTED_DOTS_PER_INCH = 200, 600
 _LARGEST_SVG_BYTES = 1_500_000

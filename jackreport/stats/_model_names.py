@@ -99,7 +99,7 @@ def model(formula: str, kind: Any, **options: Any) -> Regression:
                 f"Give a statsmodels class, not a fitted model, or one of: {', '.join(KINDS)}.",
             )
         return AnyModel(formula, maker, options)
-    require_choice("model", kind, KINDS)
+    _require_kind(kind)
     for name in options.keys() - KINDS[kind]:
         hint = suggest(name, KINDS[kind]) if KINDS[kind] else "It takes none."
         raise InputError(f'A "{kind}" model has no option "{name}".', hint)
@@ -124,7 +124,7 @@ def model_by_name(text: str | None, formula: str | None = None, **more: Any) -> 
         return ols(text)  # a bare formula
     example = "logit(y ~ x)" if formula is None else "glm(family=gamma, link=log)"
     kind, values, options = read_call(text or "ols", example)
-    require_choice("model", kind, KINDS)
+    _require_kind(kind)
     if formula is None:
         formula = values.pop(0) if values else ""
     if kind in CURVES and options:
@@ -133,3 +133,13 @@ def model_by_name(text: str | None, formula: str | None = None, **more: Any) -> 
     if len(values) > len(KINDS[kind]):
         raise InputError(f'"{text:.80}" has too many values.', f'Write it as in "{example}".')
     return model(formula, kind, **(dict(zip(KINDS[kind], values, strict=False)) | options))
+
+
+def _require_kind(kind: str) -> None:
+    if kind == "logistic":  # three models go by that name
+        raise InputError(
+            'Unknown model "logistic".',
+            'Did you mean "logit", for a yes/no outcome? The curves are "logistic4", for a '
+            'response to a dose, and "logistic_growth".',
+        )
+    require_choice("model", kind, KINDS)

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from jackreport.analysis._wording import method_title
 from jackreport.cli import main
 from jackreport.reporting import _elements
 from jackreport.reporting import estimate as sections
+from jackreport.resampling import METHODS
 
 pytestmark = pytest.mark.usefixtures("in_birds_folder")
 SECTIONS = [
@@ -75,7 +75,7 @@ def test_coverage_stands_beside_each_interval():
     shown = dict(re.findall(r"^\| ([^|]+) \|.*\| (\d+)% \|", table, re.MULTILINE))
     checked = results.coverage.table().itertuples()
     assert shown == {
-        method_title(row.method).lower(): f"{100 * row.coverage:.0f}" for row in checked
+        METHODS[row.method].title.lower(): f"{100 * row.coverage:.0f}" for row in checked
     }
     assert len(shown) > 8
     assert "runs=400" in sections.intervals(run()).plain

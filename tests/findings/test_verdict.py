@@ -9,7 +9,7 @@ import jackreport as jr
 from jackreport.analysis import CoverageCheck
 
 pytestmark = pytest.mark.filterwarnings("ignore::jackreport.JackreportWarning")
-QUOTED = "captured the truth"
+QUOTED = "such intervals held the truth"
 
 
 def typical(distribution, n):

@@ -19,7 +19,10 @@ DEPARTURES += ["report-blocks/terms/*/recommended", "report-blocks/findings/few_
 # These warned against sound intervals for a mean. They are notes on the other methods.
 DEPARTURES += [
     f"{name}/findings/{code}/severity"
-    for name in ("analyze-by", "command-between", "report-compare/differences")
+    for name in (
+        *("analyze-by", "command-between", "report-compare/differences"),
+        *("report-estimate", "report-estimate-between"),
+    )
     for code in ("few_rows", "methods_disagree")
 ]
 # Likewise for a least-squares coefficient, whose interval allows for a small sample.

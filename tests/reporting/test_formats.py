@@ -16,7 +16,7 @@ from nbclient import NotebookClient
 
 import jackreport as jr
 from jackreport._render._outputs import FORMATS
-from jackreport._render._pandoc import find_pandoc
+from jackreport._render._pandoc_program import find_pandoc
 
 AWKWARD = "<script>x</script> | *a* $b$ @fig-x {{< env HOME >}}"
 PLACES = ["Title", "Subtitle", "Answer", "Inline", "Heading", "Caption", "Header", "Cell"]

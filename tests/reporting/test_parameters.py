@@ -8,13 +8,13 @@ from hypothesis import strategies as st
 
 import jackreport as jr
 from jackreport._render._document import read_document
+from jackreport._render._injection import with_values
 from jackreport._render._parameters import (
     check_values,
     command_for,
     declared_in,
     parse_assignments,
     read_parameter_file,
-    with_values,
 )
 
 TEMPLATE = """\

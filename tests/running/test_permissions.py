@@ -7,8 +7,8 @@ import pytest
 
 import jackreport as jr
 from jackreport._render import _produce
-from jackreport.r import read_r_file
 from jackreport.reporting import study
+from jackreport.stats._written_in_r import read_r_file
 
 MARKS = "open('ran', 'w').close()\n"
 

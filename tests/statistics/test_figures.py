@@ -87,8 +87,7 @@ def test_six_in_the_morning_is_on_the_right():
     assert (x[0] > 0.5, y[0]) == (True, pytest.approx(0))
 
 
-@pytest.mark.parametrize("words", [["statistics"], ["report", "--help"]])
-def test_every_name_is_listed(words, capsys):
-    assert main(words) == 0
+def test_every_name_is_listed(capsys):
+    assert main(["statistics"]) == 0
     shown = capsys.readouterr().out.replace(",", " ").replace(". ", " ").split()
     assert {*BUILTINS, "quantile(0.9)"} <= set(shown)
