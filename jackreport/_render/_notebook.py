@@ -90,7 +90,7 @@ def _markdown_node(source: str) -> dict[str, Any]:
 
 
 def _code_node(cell: Cell, content: list[Any], count: int) -> dict[str, Any]:
-    outputs = []
+    outputs: list[dict[str, Any]] = []
     for item in content:
         if isinstance(item, str):
             outputs += [

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from jackreport._errors import InputError, suggest
 
@@ -59,7 +60,7 @@ class Names:
     def group(self, name: str) -> str:
         return self.labels.get(name, name)
 
-    def labelled(self, labels: Mapping[object, object], known: Iterable[str]) -> "Names":
+    def labelled(self, labels: Mapping[Any, object], known: Iterable[str]) -> "Names":
         """With more labels, each of which must be for one of the `known` columns and groups."""
         exact = list(dict.fromkeys(known))
         alike = {form.casefold(): name for name in exact for form in (split_unit(name)[0], name)}

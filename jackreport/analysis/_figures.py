@@ -35,6 +35,7 @@ def on_the_values(scene: Scene, ax: Any) -> Figure | None:
     if len(samples) != len(cases) or len(cases) > MOST_GROUPS_SHOWN:
         return None
     spans = [span_of(case) for case in cases]
+    drawn: Any  # the Axes, or a list of them
     if len(columns) == 1:
         named = dict(zip((case.label for case in cases), samples.values(), strict=True))
         drawn = plots.values_with_estimates(named, spans, label=columns[0], ax=ax)

@@ -98,7 +98,8 @@ def load_inputs(request: Request, model: Regression | None = None) -> Inputs:
         statistic = Custom(on_columns(named, columns, whole=whole), name=name)
         each = f"for each {spelled('columns')}, or for each group"
         statistic.how_called = "" if whole else f"Your function is given one NumPy array {each}."
-    return Inputs(request, data, frame, columns, statistic, **roles, whole=whole)
+    keywords: dict[str, Any] = {**roles, "whole": whole}
+    return Inputs(request, data, frame, columns, statistic, **keywords)
 
 
 def _for_function(

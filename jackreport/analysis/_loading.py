@@ -71,7 +71,7 @@ def load_values(
     if request.success is not None or (takes_text and not own):
         return load(either=named) if named else _lone_column(load)
     try:
-        data = load(named or None)
+        data = load(numbers=named or None)
         in_words = not own and (statistic.reads == "yes_no" or (worded and suits_yes_no(statistic)))
         return _in_words(data, load) if in_words else data
     except InputError as refusal:

@@ -113,7 +113,8 @@ def _beside(panel: Panel, ax: Axes, side: Axes) -> None:
     marks = [panel.groups[number].mark for number in (effect.second, effect.first)]
     line: dict[str, Any] = {"color": style.GREY, "linewidth": 0.7, "zorder": 1}
     if panel.alignable and _align(ax, side, marks, [panel.null, effect.estimate]):
-        ax.hlines(marks, [effect.second, effect.first], right, linestyles=["-", ":"], **line)
+        line["linestyles"] = ["-", ":"]
+        ax.hlines(marks, [effect.second, effect.first], right, **line)
     else:
         side.axvline(at - 0.42, color=style.FAINT, linewidth=1)
         side.hlines(panel.null, at - 0.42, right, **line)
@@ -159,7 +160,7 @@ def _below(panel: Panel, ax: Axes, lower: Axes) -> None:
     _scale_effects(panel, lower)
     lower.axhline(panel.null, color=style.GREY, linewidth=0.7, zorder=1)
     for effect, at in zip(panel.effects, spots, strict=True):
-        _draw_effect(lower, effect, at, panel.groups[effect.first].colour)
+        _draw_effect(lower, effect, float(at), panel.groups[effect.first].colour)
     room = room_between(lower) * (2 if len(spots) == 1 or np.diff(spots).min() >= 2 else 1)
     crowded, names = room < 7, [effect.name for effect in panel.effects]
     references = {panel.groups[effect.second].name for effect in panel.effects}
@@ -178,7 +179,7 @@ def _scale_effects(panel: Panel, ax: Axes) -> None:
     wanted = [[panel.null]]
     for effect in panel.effects:
         draws = _drawable(ax, effect.draws)
-        tails = np.quantile(draws, [0.01, 0.99]) if len(draws) else []
+        tails = np.quantile(draws, [0.01, 0.99]) if len(draws) else np.empty(0)
         wanted += [[effect.estimate, *effect.interval, *effect.simultaneous, *tails]]
     scaled = _drawable(ax, np.concatenate(wanted), scaled=True)
     margin = 0.07 * np.ptp(scaled) or 1.0

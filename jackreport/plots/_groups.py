@@ -119,7 +119,7 @@ def _join(ax: Axes, across: FloatArray, up: FloatArray) -> None:
     alpha = 0.6 if len(up) <= 25 else 0.35 if len(up) <= 100 else 0.12
     lines = list(np.stack([across, up], axis=-1))
     look = {"color": style.GREY, "linewidth": 0.7, "alpha": alpha, "rasterized": len(up) > 600}
-    ax.add_collection(LineCollection(lines, zorder=2, **look), autolim=False)  # type: ignore[arg-type]
+    ax.add_collection(LineCollection(lines, zorder=2, **look), autolim=False)
 
 
 def _draw_clusters(ax: Axes, groups: Sequence[Group], places: FloatArray, *, rows: bool) -> None:
@@ -141,12 +141,12 @@ def _draw_clusters(ax: Axes, groups: Sequence[Group], places: FloatArray, *, row
             if rows:
                 _draw_swarm(ax, group.values, place, look)
         size = 7 if largest <= _MOST_COLUMNS else 5
-        bold = {"color": group.colour, "mec": style.INK, "mew": 0.8, "clip_on": False}
-        ax.plot(across, marks, "o", markersize=size, zorder=5, **bold)
+        bold: dict[str, Any] = {"color": group.colour, "mec": style.INK, "mew": 0.8}
+        ax.plot(across, marks, "o", markersize=size, zorder=5, clip_on=False, **bold)
         spots.append(dict(zip(group.clusters, zip(across, marks, strict=True), strict=True)))
     for left, right in pairwise(spots):
         if ends := [(left[name], right[name]) for name in left if name in right]:
-            _join(ax, *np.moveaxis(ends, -1, 0))
+            _join(ax, *np.moveaxis(np.array(ends), -1, 0))
 
 
 def _draw_swarm(

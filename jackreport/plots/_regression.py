@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, PercentFormatter
 
 from jackreport._types import FloatArray
@@ -46,7 +47,8 @@ def fitted_curves(
     ax: Axes | None = None,
 ) -> Axes:
     """With `levels`, x counts categories, and each gets a bar in place of a line."""
-    ax, handles = style.prepare(ax, height=3.6), []
+    ax = style.prepare(ax, height=3.6)
+    handles: list[Line2D | tuple[Line2D, ...]] = []
     for number, one in enumerate(series):
         colour, marks = _marks(series, number)
         shown = np.argsort(one.y)[style.thinned(len(one.y))]

@@ -228,7 +228,7 @@ def _saved(drawn: "Figure", kind: str, *, for_print: bool = False) -> bytes:
     crop = None if drawn.get_layout_engine() else "tight"
     undated = {{"svg": "Date", "pdf": "CreationDate"}.get(kind, "Software"): None}
     # Journals ask for text that can be edited, and refuse matplotlib's usual Type 3 fonts.
-    fonts = {"svg.fonttype": "none" if for_print else "path", "pdf.fonttype": 42}
+    fonts: dict[Any, Any] = {"svg.fonttype": "none" if for_print else "path", "pdf.fonttype": 42}
     dots = _PRINTED_DOTS_PER_INCH if for_print else _DOTS_PER_INCH
     with matplotlib.rc_context({"svg.hashsalt": "jackreport", **fonts}):
         drawn.savefig(buffer, format=kind, dpi=dots, bbox_inches=crop, metadata=undated)

@@ -10,6 +10,7 @@ from ._callable import resample_arguments as resample_arguments
 from ._catalog import BUILTINS as BUILTINS
 from ._catalog import as_statistic as as_statistic
 from ._catalog import listing as listing
+from ._cells import CellEvaluator as CellEvaluator
 from ._cells import Unwritten as Unwritten
 from ._cells import on_cells as on_cells
 from ._curves import Curve as Curve

@@ -118,8 +118,8 @@ class _CustomEvaluator(Evaluator):
     def leave_out(self, start: int, stop: int) -> FloatArray:
         if self._batches is None or (self.takes_weights and self.units.stratified):
             return super().leave_out(start, stop)
-        data, gone = self.data, np.arange(start, stop)
-        gone = gone if self.units.of_row is None else self.units.first_rows[gone]
+        data, units = self.data, np.arange(start, stop)
+        gone = units if self.units.of_row is None else self.units.first_rows[units]
         values, places = np.empty((len(gone), len(self.terms))), np.arange(data.n - 1)
         for sample in np.unique(data.sample_of_row[gone]):
             own = data.sample_of_row[gone] == sample
@@ -152,7 +152,7 @@ class _CustomEvaluator(Evaluator):
             return None
         arguments = data.arguments
         if isinstance(function, OnColumns):
-            function, arguments = function.function, tuple(function.arguments(*arguments))
+            arguments, function = tuple(function.arguments(*arguments)), function.function
         if any(np.ndim(argument) != 1 for argument in arguments):
             return None
         arrays = [np.array(argument) for argument in arguments]
@@ -207,7 +207,7 @@ def _needs_axis(statistic: Custom, data: Dataset) -> bool:
     """Whether `axis` has no default, as in a function written for scipy."""
     function, count = statistic.function, len(data.arguments)
     if isinstance(function, OnColumns):
-        function, count = function.function, len(function.arguments(*data.arguments))
+        count, function = len(function.arguments(*data.arguments)), function.function
     try:
         inspect.signature(function).bind(*range(count))
     except TypeError:

@@ -166,7 +166,7 @@ class Individuals(Dataset):
         return self.cells.sample_of_row[self.cell_of_row]
 
     @cached_property
-    def arguments(self) -> tuple[Any, ...]:  # type: ignore[override]
+    def arguments(self) -> tuple[Any, ...]:
         return self.cells.take(self.cell_of_row)
 
 

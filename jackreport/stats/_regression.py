@@ -42,7 +42,7 @@ class Regression(Statistic):
 
     binary = False  # the response may be two categories
     has_link = False  # it has a statsmodels `family`
-    null = 0.0
+    null: float | None = 0.0
     wording = Wording()
 
     def __init__(self, formula: str) -> None:

@@ -120,7 +120,7 @@ class Contrast:
 
     def _named(self, pair: str) -> str:
         layout, measure = self.layout, self.outcome.measure
-        what = measure and len(layout.outcomes) > 1 and layout.names.column(measure)
+        what = layout.names.column(measure) if measure and len(layout.outcomes) > 1 else ""
         return ": ".join(filter(None, (what, ", ".join(filter(None, (pair, self.where))))))
 
     def phrase(self, first: str | None = None, second: str | None = None) -> str:
@@ -148,7 +148,8 @@ class Contrast:
     def case(self) -> Case:
         case = self.plain_case
         values = {field.name: getattr(case, field.name) for field in fields(case)}
-        return InPoints(**values | {"unit": "percentage points"}) if self.in_points else case
+        values["unit"] = "percentage points"
+        return InPoints(**values) if self.in_points else case
 
     @cached_property
     def simultaneous(self) -> tuple[float, float]:

@@ -78,9 +78,11 @@ def _effect(contrast: Contrast, cells: list[Cell]) -> Any:
     from jackreport import plots
 
     case, scale = contrast.case, 100 if contrast.in_points else 1
+    first, second = map(cells.index, contrast.cells)
     return plots.Effect(
         contrast.pair,
-        *map(cells.index, contrast.cells),
+        first,
+        second,
         estimate=scale * case.estimate,
         interval=(scale * case.low, scale * case.high),
         simultaneous=(scale * contrast.simultaneous[0], scale * contrast.simultaneous[1]),

@@ -37,7 +37,8 @@ def level_from_influences(
     risk, count = 1 - settings.level, len(influences)
     if not (np.isfinite(influences).all() and influences.any(axis=1).all()):
         return 1 - risk / count
-    sign, largest = {"less": -1, "greater": 1}.get(settings.alternative), 0
+    sign = {"less": -1, "greater": 1}.get(settings.alternative)
+    largest: FloatArray | float = 0.0
     for influence in influences:
         t = _resampled_t(influence, design, settings)
         largest = np.maximum(largest, _ranks(np.abs(t) if sign is None else sign * t))
@@ -47,7 +48,7 @@ def level_from_influences(
 
 def _ranks(values: FloatArray) -> FloatArray:
     """Few values give few distinct t, whose ties must not be broken by rounding."""
-    values = np.round(np.clip(values, -1e6, 1e6), 8)
+    values = values.clip(-1e6, 1e6).round(8)
     ordered = np.sort(values)
     return (ordered.searchsorted(values, "left") + ordered.searchsorted(values, "right") + 1) / 2
 

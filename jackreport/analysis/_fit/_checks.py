@@ -109,7 +109,7 @@ def _heterogeneity(fit: GroupFit, by_row: bool) -> Iterator[Finding]:
     if freedom < 1 or sizes.mean() < _LEAST_IN_POOL:
         return
     # Each of the two measures is too large for one kind of small count.
-    pearson = sizes @ ((seen - expected) ** 2 / fit.variances(expected))
+    pearson = float(sizes @ ((seen - expected) ** 2 / fit.variances(expected)))
     misfit = min(pearson, fit.family.deviance(seen, expected, sizes))
     if (excess := misfit / freedom) > _OVERDISPERSED and chdtrc(freedom, misfit) < _SUGGESTIVE:
         grave = excess > _GROSSLY and chdtrc(freedom, misfit) < _CLEAR / 10

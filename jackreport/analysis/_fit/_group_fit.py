@@ -199,7 +199,8 @@ class GroupFit:
                 along = self.model.on_basis(table)
                 errors = np.fmax(errors, self.scatter * np.hypot.reduce(along, axis=1))
                 if self.growing_scatter is not None:
-                    root = np.linalg.qr((self.model.basis * self.growing_scatter).T, mode="r")
+                    scaled = self.model.basis * self.growing_scatter
+                    root: Any = np.linalg.qr(scaled.T, mode="r")  # an array, despite numpy's stubs
                     errors = np.fmax(errors, np.hypot.reduce(along @ root.T, axis=1))
             if self.uses_jackknife:
                 shifts = self.model.predictions(table, self.run.leave_out()) - self.heights(table)

@@ -108,7 +108,7 @@ class Inverse:
                 f"Measure at values of {column} on both sides of it, or dilute the sample.",
             )
         if len(self.crossings) > 1:
-            others = ", ".join(significant(self._unscaled(u)) for u in self.crossings[1:4])
+            others = ", ".join(significant(float(self._unscaled(u))) for u in self.crossings[1:4])
             yield finding(
                 "several_crossings",
                 "severe",

@@ -90,7 +90,8 @@ def _sentence(lead: Prose | None, markup: str, **values: object) -> Prose:
 def _readings(
     rows: Rows, inverses: Sequence[Inverse], names: Names, numbers: _Numbers, lead: Prose | None
 ) -> Prose:
-    fit, parts = rows.fit, []
+    fit = rows.fit
+    parts: list[Prose] = []
     shown = list(zip(inverses, rows.readings, strict=True))[:MOST_IN_SENTENCE]
     for inverse, row in shown:
         trace = inverse.trace

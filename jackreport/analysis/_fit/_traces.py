@@ -104,7 +104,7 @@ class Trace:
         if not self.log_x or most <= 0:
             return np.linspace(least, most, _GRID)
         first = self.values[self.values > 0].min()
-        to_zero = np.linspace(0, first, _GRID // 10, endpoint=False) if least == 0 else []
+        to_zero = np.linspace(0, first, _GRID // 10, endpoint=False) if least == 0 else np.empty(0)
         return np.r_[to_zero, np.geomspace(first, most, _GRID)]
 
     @cached_property

@@ -7,7 +7,7 @@ import numpy as np
 
 from jackreport._types import FloatArray, IntArray
 from jackreport.resampling._engine._leave_out_math import Summary
-from jackreport.stats import Evaluator
+from jackreport.stats import CellEvaluator
 
 _VALUES_AT_ONCE = 2**18
 # One individual more or less in a larger cell changes a statistic by little more than rounding.
@@ -16,7 +16,7 @@ _LARGE_CELL, _STEPS_IN_CELL = 10**5, 10**4
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    evaluator: Evaluator  # its weights are the counts of the cells
+    evaluator: CellEvaluator  # its weights are the counts of the cells
     counts: IntArray
     stratum: IntArray  # of each cell; independent samples are strata too
     stratified: bool
@@ -30,7 +30,7 @@ class Cells:
     @cached_property
     def sizes(self) -> FloatArray:
         """The individuals in each stratum."""
-        return np.bincount(self.stratum, self.counts)
+        return np.bincount(self.stratum, self.counts).astype(np.float64)
 
     def draw(self, generator: np.random.Generator, count: int, source: IntArray) -> IntArray:
         """Resamples × cells: individuals drawn with replacement from `source`, by stratum."""

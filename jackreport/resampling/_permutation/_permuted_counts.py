@@ -38,7 +38,7 @@ class PermutedCounts(PermutedData):
         copies = Dataset((self.pooled,) * len(self.samples), paired=False)
         counts = np.resize(problem.data.counts, copies.n)
         self._by_counts = on_cells(problem.statistic, copies, counts)
-        self.fast = self._by_counts and self._by_counts.on_weights
+        self.fast = self._by_counts.on_weights if self._by_counts else None
 
     def arguments(self, arrangement: IntArray) -> tuple[Any, ...]:
         by_sample = arrangement.reshape(len(self.samples), -1)
