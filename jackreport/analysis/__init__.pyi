@@ -2,6 +2,7 @@
 
 from ._analyze import analyze as analyze
 from ._cases import Case as Case
+from ._compare._compare import compare as compare
 from ._compare._comparison import Comparison as Comparison
 from ._compare._contrasts import Contrast as Contrast
 from ._compare._from_file import GroupsRead as GroupsRead
@@ -12,7 +13,6 @@ from ._compare._methods import estimated as estimated
 from ._compare._methods import sample as sample
 from ._compare._methods import shuffling as shuffling
 from ._compare._methods import tested_quantity as tested_quantity
-from ._compare._run import compare as compare
 from ._coverage import CoverageCheck as CoverageCheck
 from ._coverage import check_coverage as check_coverage
 from ._dependence._block_result import BlockResult as BlockResult
@@ -24,12 +24,12 @@ from ._file_analysis import Inputs as Inputs
 from ._file_analysis import analyze_file as analyze_file
 from ._file_analysis import load_inputs as load_inputs
 from ._file_analysis import with_source as with_source
+from ._fit._fit import fit as fit
 from ._fit._from_file import fit_file as fit_file
 from ._fit._from_file import fit_keywords as fit_keywords
 from ._fit._from_file import fit_with_source as fit_with_source
 from ._fit._from_file import load_for_fit as load_for_fit
 from ._fit._result import Fit as Fit
-from ._fit._run import fit as fit
 from ._loading import Loaded as Loaded
 from ._narrative import rearranging as rearranging
 from ._narrative import software_used as software_used

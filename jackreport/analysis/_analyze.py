@@ -10,10 +10,10 @@ from jackreport._errors import InputError, require_choice, require_count
 from jackreport._results import Finding, names_in, warn
 from jackreport.analysis._coverage import check_coverage
 from jackreport.analysis._group_analysis import GroupAnalysis, Plan, analyze_problem
-from jackreport.analysis._groups import Selection, as_samples, rows_by_group
 from jackreport.analysis._jackknife_plan import JackknifePlan
 from jackreport.analysis._result import Analysis
-from jackreport.analysis._yes_no import as_yes_no
+from jackreport.analysis._split import Selection, as_samples, rows_by_group
+from jackreport.analysis._success import as_yes_no
 from jackreport.intervals import tail_probabilities
 from jackreport.resampling import Scheme, Workers, prepare
 from jackreport.stats import as_statistic, is_table

@@ -19,7 +19,7 @@ from jackreport.analysis._repeated_ids import repeated_ids
 from jackreport.analysis._request import Request
 from jackreport.analysis._result import Analysis
 from jackreport.analysis._statistic_file import load_statistic, on_columns, split_file_statistic
-from jackreport.analysis._yes_no import as_yes_no
+from jackreport.analysis._success import as_yes_no
 from jackreport.io import Columns, folded
 from jackreport.resampling import prepare
 from jackreport.stats import Custom, Regression, Statistic, as_statistic

@@ -12,7 +12,7 @@ from jackreport._options import spelled
 from jackreport._results import READING, Finding
 from jackreport.analysis._every_column import measurements
 from jackreport.analysis._request import Request
-from jackreport.analysis._yes_no import evident_success, suits_yes_no
+from jackreport.analysis._success import evident_success, suits_yes_no
 from jackreport.io import Columns, load_columns, read_source
 from jackreport.stats import Custom, Regression, Statistic
 

@@ -15,7 +15,7 @@ import typer
 
 from jackreport._errors import InputError, JackreportError
 from jackreport._version import __version__
-from jackreport.cli._declared import GroupedHelp
+from jackreport.cli._flags import GroupedHelp
 
 # Each is the function of that name in the module of that name.
 _COMMANDS = [

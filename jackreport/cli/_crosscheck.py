@@ -7,7 +7,7 @@ from typing import Any
 
 import typer
 
-from jackreport.cli._declared import takes_options_of
+from jackreport.cli._flags import takes_options_of
 from jackreport.cli._render import AsJson
 
 

@@ -5,7 +5,7 @@ import json
 import sys
 from typing import Any
 
-from jackreport.cli._declared import takes_options_of
+from jackreport.cli._flags import takes_options_of
 from jackreport.cli._outcome import conclude
 from jackreport.cli._render import AsJson
 from jackreport.cli._report import saved_boot

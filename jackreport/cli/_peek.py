@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from jackreport._options import SHARED, Report, command_words, declared_report
 from jackreport._rounding import counted
 from jackreport._shell import shell_command
-from jackreport.cli._declared import takes_options_of
+from jackreport.cli._flags import takes_options_of
 
 if TYPE_CHECKING:
     from jackreport.io import Peek

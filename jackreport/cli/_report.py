@@ -8,7 +8,7 @@ from pathlib import PurePath
 from typing import Any
 
 from jackreport._options import OF_A_LAB_REPORT
-from jackreport.cli._declared import Command, takes_options_of
+from jackreport.cli._flags import Command, takes_options_of
 from jackreport.cli._outcome import conclude
 from jackreport.cli._render import AsJson, Engine, Output, To, list_paths, render_and_list
 

@@ -21,9 +21,9 @@ from ._estimation import Panel as Panel
 from ._estimation import estimation as estimation
 from ._fonts import fonts_to_install as fonts_to_install
 from ._forest import forest as forest
-from ._groups import MOST_PAIRS as MOST_PAIRS
-from ._groups import MOST_VALUES as MOST_VALUES
-from ._groups import Group as Group
+from ._group_values import MOST_PAIRS as MOST_PAIRS
+from ._group_values import MOST_VALUES as MOST_VALUES
+from ._group_values import Group as Group
 from ._heritability import bounded_histogram as bounded_histogram
 from ._heritability import likelihood_curve as likelihood_curve
 from ._histogram import magnify_counts as magnify_counts

@@ -10,7 +10,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 
 from jackreport._types import FloatArray
 from jackreport.plots import _style as style
-from jackreport.plots._groups import SLANTED, Group, draw_groups, room_between
+from jackreport.plots._group_values import SLANTED, Group, draw_groups, room_between
 
 _RAW_HEIGHT, _EFFECT_HEIGHT, _BESIDE_HEIGHT = 2.9, 2.0, 3.5
 _NARROW = 4.9  # inches, for two groups and their effect

@@ -10,9 +10,6 @@ from ._callable import resample_arguments as resample_arguments
 from ._catalog import BUILTINS as BUILTINS
 from ._catalog import as_statistic as as_statistic
 from ._catalog import listing as listing
-from ._cells import CellEvaluator as CellEvaluator
-from ._cells import Unwritten as Unwritten
-from ._cells import on_cells as on_cells
 from ._curves import Curve as Curve
 from ._curves import CurveEvaluator as CurveEvaluator
 from ._data import Dataset as Dataset
@@ -38,6 +35,9 @@ from ._moments import MomentStatistic as MomentStatistic
 from ._ols import LeastSquares as LeastSquares
 from ._ols import LeastSquaresEvaluator as LeastSquaresEvaluator
 from ._ols import sandwich as sandwich
+from ._on_counts import CellEvaluator as CellEvaluator
+from ._on_counts import Unwritten as Unwritten
+from ._on_counts import on_cells as on_cells
 from ._order import OrderStatistic as OrderStatistic
 from ._own import custom as custom
 from ._own import from_means as from_means

@@ -7,7 +7,7 @@ from matplotlib.collections import LineCollection
 from pytest import approx
 
 import jackreport as jr
-from jackreport.plots._groups import _swarm
+from jackreport.plots._group_values import _swarm
 
 
 @pytest.fixture(autouse=True)

@@ -20,7 +20,7 @@ from jackreport._options import (
     spelled,
     spelling_as,
 )
-from jackreport._options._cells import refreshed
+from jackreport._options._parameter_cells import refreshed
 from jackreport._options._report import report_names
 from jackreport._render import (
     declared_in,
@@ -44,7 +44,7 @@ def test_each_template_is_declared():
 @pytest.mark.parametrize("name", report_names())
 def test_the_parameters_cell_is_fresh(name):
     source = find_template(name).read_text(encoding="utf-8")
-    hint = "run: python -m jackreport._options._cells templates"
+    hint = "run: python -m jackreport._options._parameter_cells templates"
     assert source == refreshed(source, declared_report(name)), hint
 
 

@@ -10,7 +10,7 @@ import pytest
 
 import jackreport as jr
 from jackreport import r
-from jackreport._r_process import _rpy2_version, _session
+from jackreport._r_process import _r_session, _rpy2_version
 from jackreport.analysis import Request, analyze_blocks
 from jackreport.cli import main
 from jackreport.r import _comparisons
@@ -271,7 +271,7 @@ def test_a_hang_is_stopped():
 
 def test_a_mismatched_rpy2_is_never_loaded(monkeypatch):
     monkeypatch.setattr(_rpy2_version, "r_version", lambda: (4, 2, 2))
-    monkeypatch.setattr(_session, "installed_rpy2", lambda: "3.6.9")
+    monkeypatch.setattr(_r_session, "installed_rpy2", lambda: "3.6.9")
     with pytest.raises(jr.DependencyError, match=r'3.6.9 does not work.*"rpy2==3.5.17"'):
         jr.crosscheck(x, "mean")
 

@@ -9,14 +9,14 @@ from types import SimpleNamespace
 import pytest
 
 import jackreport as jr
+from jackreport._r_process import _r_session
 from jackreport._r_process import _rpy2_version as versions
-from jackreport._r_process import _session
 
 
 def answer(tmp_path, expression):
     source = tmp_path / "source.R"
     source.write_text(f"ask <- function(...) eval(quote({expression}), globalenv())")
-    with _session.RSession(60, source) as session:
+    with _r_session.RSession(60, source) as session:
         return session.call("ask")
 
 
@@ -85,10 +85,10 @@ def install(monkeypatch, r, packages):
 def test_the_package_that_loads_r_is_the_one_checked(rpy2, monkeypatch):
     install(monkeypatch, (4, 4, 3), {"rpy2": rpy2, "rpy2-rinterface": "3.6.6"})
     with pytest.raises(jr.DependencyError, match=r"uninstall rpy2-rinterface.*rpy2==3\.5\.17"):
-        _session.require_r()
+        _r_session.require_r()
 
 
 @pytest.mark.parametrize(("r", "interface"), [((4, 4, 3), "3.6.5"), ((4, 6, 0), "3.6.6")])
 def test_a_working_pair_is_accepted(r, interface, monkeypatch):
     install(monkeypatch, r, {"rpy2": "3.6.6", "rpy2-rinterface": interface})
-    assert _session.require_r() == r
+    assert _r_session.require_r() == r

@@ -12,8 +12,8 @@ from jackreport._options import spelled
 from jackreport._results import Finding, capitalized, names_in
 from jackreport._rounding import counted
 from jackreport.analysis._compare._effects import suited
-from jackreport.analysis._compare._layout import Cell, Design, Layout, Outcome
-from jackreport.analysis._yes_no import as_yes_no
+from jackreport.analysis._compare._group_layout import Cell, Design, Layout, Outcome
+from jackreport.analysis._success import as_yes_no
 from jackreport.io import folded, is_number, listed_rows
 from jackreport.resampling import prepare
 from jackreport.stats import Builtin

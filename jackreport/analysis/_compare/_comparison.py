@@ -10,10 +10,10 @@ import pandas as pd
 
 from jackreport._results import Answer, Finding, Prose, Result, gravest_first, listed, run_on
 from jackreport.analysis._cases import Case
-from jackreport.analysis._compare import _methods, _prose
+from jackreport.analysis._compare import _methods, _wording
 from jackreport.analysis._compare._contrasts import Contrast
 from jackreport.analysis._compare._figure import caption, panels
-from jackreport.analysis._compare._layout import Cell, Layout, Outcome
+from jackreport.analysis._compare._group_layout import Cell, Layout, Outcome
 from jackreport.analysis._result import Analysis
 from jackreport.resampling import PermutationResult
 from jackreport.stats import BUILTINS
@@ -221,7 +221,7 @@ class Comparison(Answer, Result):
         return self.sentence()
 
     def _opening(self) -> Prose:
-        return run_on([_prose.opening(self._contrasts, self._interactions), self._subset])
+        return run_on([_wording.opening(self._contrasts, self._interactions), self._subset])
 
     @property
     def _subset(self) -> Prose:
@@ -231,7 +231,7 @@ class Comparison(Answer, Result):
     def _remarks(self) -> list[Prose | str]:
         (first, *others), check = self._estimates, self._coverage
         covered = check._remark(first, self.findings) if check and not others else ""
-        return [covered, *_prose.remarks(self._contrasts, self._overall)]
+        return [covered, *_wording.remarks(self._contrasts, self._overall)]
 
     def _methods(self) -> Prose:
         runs = self._coverage.runs if self._coverage else 0

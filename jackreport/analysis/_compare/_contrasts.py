@@ -15,7 +15,7 @@ from jackreport._rounding import span, to_uncertainty
 from jackreport.analysis._analyze import analyze
 from jackreport.analysis._cases import Case
 from jackreport.analysis._compare._effects import interaction_of, is_ratio
-from jackreport.analysis._compare._layout import Cell, Layout, Outcome
+from jackreport.analysis._compare._group_layout import Cell, Layout, Outcome
 from jackreport.analysis._result import Analysis
 from jackreport.intervals import endpoints, tail_probabilities
 from jackreport.io import is_number

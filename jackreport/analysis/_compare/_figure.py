@@ -9,7 +9,7 @@ import numpy as np
 from jackreport._results import capitalized, titled
 from jackreport._rounding import counted
 from jackreport.analysis._compare._contrasts import Contrast
-from jackreport.analysis._compare._layout import Cell, Layout, Outcome
+from jackreport.analysis._compare._group_layout import Cell, Layout, Outcome
 from jackreport.resampling import METHODS
 
 MOST_OUTCOMES = 6

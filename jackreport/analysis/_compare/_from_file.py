@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from jackreport._results import gravest_first, unwarned
 from jackreport.analysis._compare._arrange import require_a_design
+from jackreport.analysis._compare._compare import compare, unheeded_clusters
 from jackreport.analysis._compare._comparison import Comparison
 from jackreport.analysis._compare._effects import effect_named
-from jackreport.analysis._compare._layout import Design
-from jackreport.analysis._compare._run import compare, unheeded_clusters
+from jackreport.analysis._compare._group_layout import Design
 from jackreport.analysis._loading import Loaded, load_values
 from jackreport.analysis._request import Request
 

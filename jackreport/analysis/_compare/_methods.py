@@ -7,7 +7,7 @@ from jackreport._rounding import counted, percent
 from jackreport.analysis import _narrative as narrative
 from jackreport.analysis._compare._contrasts import Contrast
 from jackreport.analysis._compare._effects import is_ratio
-from jackreport.analysis._compare._layout import Layout
+from jackreport.analysis._compare._group_layout import Layout
 from jackreport.resampling import METHODS, PermutationResult
 
 

@@ -13,7 +13,7 @@ import pandas as pd
 
 from jackreport._types import FloatArray
 from jackreport.analysis._compare._contrasts import Contrast, Settings
-from jackreport.analysis._compare._layout import Cell
+from jackreport.analysis._compare._group_layout import Cell
 from jackreport.resampling import prepare, resample, standard_errors, stratum_influence
 
 

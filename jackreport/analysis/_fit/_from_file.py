@@ -7,8 +7,8 @@ from jackreport._errors import InputError
 from jackreport._options import spelled
 from jackreport._results import gravest_first, unwarned
 from jackreport.analysis._file_analysis import Inputs, load_inputs, with_source
+from jackreport.analysis._fit._fit import fit, model_named
 from jackreport.analysis._fit._result import Fit
-from jackreport.analysis._fit._run import fit, model_named
 from jackreport.analysis._request import Request
 
 

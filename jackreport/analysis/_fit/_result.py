@@ -21,7 +21,7 @@ from jackreport._results import (
 from jackreport._rounding import counted, significant
 from jackreport.analysis import _narrative as narrative
 from jackreport.analysis._fit import _least_squares as least_squares
-from jackreport.analysis._fit import _prose as prose
+from jackreport.analysis._fit import _wording as prose
 from jackreport.analysis._fit._checks import check
 from jackreport.analysis._fit._group_fit import GroupFit
 from jackreport.analysis._fit._influence import Influence, most_influential

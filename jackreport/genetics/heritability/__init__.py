@@ -8,7 +8,6 @@ from typing import Any
 
 from jackreport._errors import require_choice
 from jackreport._results import warn as _warn
-from jackreport.genetics.heritability._design import Design
 from jackreport.genetics.heritability._dicker import Dicker as _Dicker
 from jackreport.genetics.heritability._eigenprism import EigenPrism as _EigenPrism
 from jackreport.genetics.heritability._example import example
@@ -16,6 +15,7 @@ from jackreport.genetics.heritability._files import read
 from jackreport.genetics.heritability._fit import Fit
 from jackreport.genetics.heritability._inputs import load
 from jackreport.genetics.heritability._parametric import ParametricBootstrap
+from jackreport.genetics.heritability._relationship import Design
 from jackreport.genetics.heritability._reml import Reml as _Reml
 from jackreport.genetics.heritability._reml_fit import RemlFit
 from jackreport.genetics.heritability._sample import prepare as _prepare

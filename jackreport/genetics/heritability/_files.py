@@ -11,7 +11,7 @@ from jackreport._errors import InputError
 from jackreport._results import Finding
 from jackreport.genetics import popgen
 from jackreport.genetics._square_files import existing, read_square
-from jackreport.genetics.heritability._design import Design, has_usual_scale
+from jackreport.genetics.heritability._relationship import Design, has_usual_scale
 from jackreport.genetics.popgen._chunks import open_bytes
 from jackreport.genetics.popgen._read import SUFFIXES
 

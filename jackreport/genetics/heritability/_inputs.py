@@ -18,9 +18,9 @@ from jackreport.genetics._phenotype_tables import (
     with_covariate_file,
 )
 from jackreport.genetics._square_files import existing
-from jackreport.genetics.heritability._design import Design
 from jackreport.genetics.heritability._example import example
 from jackreport.genetics.heritability._files import MATRIX_SUFFIXES, companions, read
+from jackreport.genetics.heritability._relationship import Design
 from jackreport.genetics.popgen._companions import companion
 from jackreport.genetics.popgen._read import SUFFIXES
 

@@ -11,8 +11,8 @@ from jackreport._errors import InputError, require_choice
 from jackreport._results import Finding
 from jackreport._types import BoolArray, FloatArray, IntArray
 from jackreport.genetics import _phenotypes as phenotypes
-from jackreport.genetics.heritability._design import Design, row_ids
 from jackreport.genetics.heritability._files import read
+from jackreport.genetics.heritability._relationship import Design, row_ids
 from jackreport.genetics.heritability._spectrum import Spectrum, decompose
 
 _LEAST_CONTRASTS = 4

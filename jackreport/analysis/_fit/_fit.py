@@ -10,8 +10,8 @@ from jackreport._errors import InputError, require_choice
 from jackreport._options import spelled
 from jackreport._results import gravest_first, names_in, unwarned, warn
 from jackreport.analysis._analyze import analyze
-from jackreport.analysis._fit._design import as_counts, require_columns, resampling_for
 from jackreport.analysis._fit._result import Fit
+from jackreport.analysis._fit._sampling import as_counts, require_columns, resampling_for
 from jackreport.resampling import Scheme, Workers, prepare
 from jackreport.stats import LeastSquares, Regression, is_table, model_by_name, require_formula
 from jackreport.streams import Seed

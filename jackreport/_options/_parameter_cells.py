@@ -1,6 +1,6 @@
 """Writes each built-in template's parameters, which Quarto and papermill need as literal text.
 
-After changing an option, run `python -m jackreport._options._cells templates`.
+After changing an option, run `python -m jackreport._options._parameter_cells templates`.
 """
 
 import json

@@ -22,7 +22,7 @@ from jackreport.analysis._compare._contrasts import (
     with_holm,
 )
 from jackreport.analysis._compare._effects import effect_named
-from jackreport.analysis._compare._layout import Design, Layout
+from jackreport.analysis._compare._group_layout import Design, Layout
 from jackreport.analysis._compare._simultaneous import joint_level
 from jackreport.analysis._coverage import check_coverage
 from jackreport.analysis._repeated_ids import repeated_ids

@@ -14,7 +14,7 @@ from jackreport._results import (
 from jackreport._rounding import counted
 from jackreport.analysis._compare._contrasts import Contrast
 from jackreport.analysis._compare._effects import is_ratio
-from jackreport.analysis._compare._layout import Cell
+from jackreport.analysis._compare._group_layout import Cell
 from jackreport.resampling import PermutationResult
 from jackreport.stats import Subject
 
