@@ -1,7 +1,7 @@
 # Needs only Python 3.11+ and make. Every target creates .venv and installs what it uses.
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check $(PIP_OPTIONS)
 
 .PHONY: demo test lint docs validate bench reports clean
 
