@@ -26,6 +26,7 @@ napoleon_custom_sections = [("Attributes", "params_style")]
 napoleon_use_param = napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
 html_theme, html_title = "furo", "jackreport"
+html_static_path, html_css_files = ["static"], ["site.css"]
 html_show_copyright = html_copy_source = False
 
 _GENERATED = re.compile(r"^<!-- generated: (\w+) -->$", re.MULTILINE)
